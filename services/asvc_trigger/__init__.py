@@ -1,0 +1,1 @@
+"""Where and when automatic route setting must act."""

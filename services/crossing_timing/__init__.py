@@ -1,0 +1,1 @@
+"""Warning times and logic of level crossings."""

@@ -1,0 +1,1 @@
+"""ETCS release speeds, movement authorities and braking curves."""

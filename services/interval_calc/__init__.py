@@ -1,0 +1,1 @@
+"""Running times, operating intervals and the timetable check."""

@@ -1,0 +1,1 @@
+"""The track model and what follows from it."""

@@ -1,0 +1,1 @@
+"""From an operation to its route, job, document and offline call."""
