@@ -5,6 +5,7 @@ A national topology has tens of thousands of records, so each field's reader is 
 
 import dataclasses
 import math
+import re
 import types
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass
@@ -18,6 +19,15 @@ Reader = Callable[[Any], Any]
 
 MAX_TEXT = 2000
 _JSON_TYPES = {str: "string", bool: "boolean", int: "integer", float: "number"}
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+class Unquoted(str):
+    """A file's value that stood without quotes. Its field decides what it means, so an id `1.10` stays so."""
+
+    __slots__ = ()
 
 
 def about(
@@ -51,7 +61,7 @@ def read_record(cls: type[T], document: Any) -> T:
     for key, value in document.items():
         field = fields.get(key)
         if field is None:
-            faults.append(Fault(pointer_to("", key), unknown("field", str(key), fields)))
+            faults.append(Fault(pointer_to("", key), _unknown_field(str(key), value, fields)))
         elif value is not None:
             try:
                 values[field.name] = field.read(value)
@@ -63,8 +73,28 @@ def read_record(cls: type[T], document: Any) -> T:
     return cls(**values)
 
 
+def salvage_record(cls: type[T], document: Any) -> T:
+    """What can be read of a faulty document, for finding its other faults. A faulty value becomes None."""
+    given = document if isinstance(document, dict) else {}
+    return cls(**{field.name: _salvage(field, given.get(key)) for key, field in _fields(cls).items()})
+
+
+def _salvage(field: _Field, value: Any) -> Any:
+    if value is None:
+        return None if field.default is MISSING else field.default
+    try:
+        return field.read(value)
+    except InputError:
+        item = get_args(field.kind)[0] if get_origin(field.kind) is tuple else None
+        if isinstance(item, type) and dataclasses.is_dataclass(item) and isinstance(value, list | tuple):
+            return tuple(salvage_record(item, each) for each in value)
+        return None
+
+
 def write_record(record: Any) -> Any:
     """The document of a record, without the fields that hold their default."""
+    if type(record) in _JSON_TYPES:
+        return record
     if isinstance(record, tuple):
         return [write_record(item) for item in record]
     if not dataclasses.is_dataclass(record):
@@ -139,16 +169,29 @@ def _reader(kind: Any, metadata: Mapping[str, Any]) -> Reader:
     return lambda value: read_record(kind, value)
 
 
+def _unknown_field(key: str, value: Any, fields: Mapping[str, _Field]) -> str:
+    if key.isdecimal() and value is None:  # YAML reads {km: 5,8} as km 5 and a field "8"
+        return f'stray "{key[:20]}": write numbers with a decimal point, not a decimal comma'
+    return unknown("field", key, fields)
+
+
 def _expected(what: str, value: Any) -> InputError:
-    found = {dict: "an object", list: "a list"}.get(type(value)) or repr(value)[:60]
+    if isinstance(value, int) and abs(value) > 1e60:
+        found = "a number of over 60 digits"
+    elif isinstance(value, str):
+        found = value[:60] if type(value) is Unquoted else f'the text "{value[:60]}"'
+    elif value is None or isinstance(value, bool):
+        found = {None: "null", True: "true", False: "false"}[value]
+    else:
+        found = {dict: "an object", list: "a list"}.get(type(value)) or repr(value)[:60]
     return InputError.at("", f"must be {what}, not {found}")
 
 
 def _text(value: Any) -> str:
-    if type(value) in (int, float):
-        value = str(value)
     if type(value) is not str:
-        raise _expected("text", value)
+        if type(value) is not Unquoted and not (type(value) in (int, float) and abs(value) < 1e60):
+            raise _expected("text", value)
+        value = str(value)
     if not 0 < len(value) <= MAX_TEXT:
         raise InputError.at("", f"must have 1 to {MAX_TEXT} characters")
     if not value.isascii():
@@ -160,6 +203,8 @@ def _text(value: Any) -> str:
 
 
 def _flag(value: Any) -> bool:
+    if type(value) is Unquoted:
+        value = _FLAGS.get(value.lower(), value)
     if type(value) is not bool:
         raise _expected("true or false", value)
     return value
@@ -167,13 +212,16 @@ def _flag(value: Any) -> bool:
 
 def _number(kind: type, minimum: float, maximum: float) -> Reader:
     def read(value: Any) -> Any:
-        if type(value) not in (int, float) or (type(value) is float and not math.isfinite(value)):
+        number = float(value) if type(value) is Unquoted and _NUMBER.fullmatch(value) else value
+        if type(number) not in (int, float) or (type(number) is float and not math.isfinite(number)):
+            if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value):
+                raise _expected("a number with a decimal point in place of the comma", value)
             raise _expected("a finite number", value)
-        if not minimum <= value <= maximum:
-            raise _expected(f"from {minimum:g} to {maximum:g}", value)
-        if kind is int and value != int(value):
+        if not minimum <= number <= maximum:
+            raise _expected(f"from {minimum:.10g} to {maximum:.10g}", value)
+        if kind is int and number != int(number):
             raise _expected("a whole number", value)
-        return kind(value)
+        return kind(number) + 0  # adding zero turns -0.0 into 0.0, so that equal content hashes alike
 
     return read
 
@@ -181,7 +229,7 @@ def _number(kind: type, minimum: float, maximum: float) -> Reader:
 def _choice(options: tuple[str, ...]) -> Reader:
     def read(value: Any) -> str:
         if value in options:
-            return value
+            return options[options.index(value)]
         if not isinstance(value, str):
             raise _expected(f"one of {', '.join(options)}", value)
         raise InputError.at("", f"{unknown('value', value, options)} (valid: {', '.join(options)})")
