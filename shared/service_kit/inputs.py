@@ -1,0 +1,27 @@
+"""The two kinds of input that can be stored, and how a request's id finds the stored one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from rail_topology.errors import InputError
+
+#: Takes the kind (`topology` or `timetable`) and an id; returns the loaded input or raises `InputError`.
+Opener = Callable[[str, str], Any]
+
+
+def _nothing_stored(kind: str, input_id: str) -> Any:
+    raise InputError.at("", f"nothing is stored without a server; give `{kind}` itself")
+
+
+OPENER: ContextVar[Opener] = ContextVar("opener", default=_nothing_stored)
+
+
+@contextmanager
+def opening_with(opener: Opener) -> Iterator[None]:
+    token = OPENER.set(opener)
+    try:
+        yield
+    finally:
+        OPENER.reset(token)
