@@ -1,0 +1,133 @@
+"""Finding the routes of a layout, signal by signal and only when asked for."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from heapq import heappop, heappush
+from itertools import count
+
+from rail_topology.layout import Layout, Step, Way
+from rail_topology.model import End, Signal
+from rail_topology.routes import Route, RouteKind
+
+#: Paths kept from one signal over any one track, and so between two signals.
+MAX_VARIANTS = 16
+
+
+class Routes:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._overrides = {override.route: override for override in layout.topology.route_overrides}
+        self._from: dict[tuple[str, RouteKind], list[Route]] = {}
+        self._by_path: dict[tuple[str | None, tuple[Step, ...]], Route] = {}
+        self._partners: dict[str, list[str]] = defaultdict(list)
+        for switch in layout.topology.switches:
+            if switch.coupled_with:
+                self._partners[switch.id].append(switch.coupled_with)
+                self._partners[switch.coupled_with].append(switch.id)
+        #: Signals from which variants were left out, and from which a path runs into itself.
+        self.bounded: set[str] = set()
+        self.looping: set[str] = set()
+
+    @cached_property
+    def all(self) -> list[Route]:
+        """Train routes, then shunting routes. `exclusions.route_table` adds the VCO twins."""
+        kinds: tuple[RouteKind, ...] = ("train", "shunting")
+        signals = self._layout.topology.signals
+        return [route for kind in kinds for signal in signals for route in self.starting_at(signal, kind)]
+
+    def get(self, route_id: str) -> Route | None:
+        """The route with this id. `START-END/O` gives the twin of any route that is fast somewhere."""
+        signals = self._layout.signals
+        for start in (route_id[:i] for i, char in enumerate(route_id) if char == "-"):
+            if signal := signals.get(start):
+                for route in (*self.starting_at(signal), *self.starting_at(signal, "shunting")):
+                    if route.id == route_id:
+                        return route
+                    if f"{route.id}/O" == route_id and route.fast_at:
+                        return route.vco_twin
+        return None
+
+    def starting_at(self, signal: Signal, kind: RouteKind = "train") -> list[Route]:
+        routes = self._from.get((signal.id, kind))
+        if routes is None:
+            routes = self._from[signal.id, kind] = []
+            variants: Counter[str] = Counter()
+            for end, steps in self._paths(signal, kind):
+                variants[end.id] += 1
+                name = f"{signal.id}-{end.id}" + (f"~{variants[end.id]}" if variants[end.id] > 1 else "")
+                routes.append(Route(self._layout, name, kind, signal, end, steps, self._overrides.get(name)))
+                if kind == "train":
+                    self._by_path[signal.id, steps] = routes[-1]
+        return routes
+
+    def along(self, start: Signal | None, steps: tuple[Step, ...], end: Signal | None) -> Route:
+        """The train route with this path, or a stand-in for a stretch that is no listed route."""
+        if start:
+            self.starting_at(start)
+        key = (start.id if start else None, steps)
+        route = self._by_path.get(key)
+        if route is None:
+            first, last = start.id if start else steps[0].way.track, end.id if end else steps[-1].way.track
+            route = self._by_path[key] = Route(self._layout, f"({first}-{last})", "train", start, end, steps)
+        return route
+
+    def coupled(self, switches: Iterable[str]) -> list[tuple[str, str]]:
+        """(leader, follower) for each switch that moves with one of these, leaders first."""
+        queue = [name for name in switches if name in self._partners]
+        seen, pairs = set(queue), []
+        for leader in queue:
+            for follower in self._partners[leader]:
+                if follower not in seen:
+                    seen.add(follower)
+                    queue.append(follower)
+                    pairs.append((leader, follower))
+        return pairs
+
+    def _paths(self, start: Signal, kind: RouteKind) -> Iterator[tuple[Signal | End, tuple[Step, ...]]]:
+        """Best first: fewest diverging switches, then shortest, then the one that diverges last."""
+        if not (start.main if kind == "train" else start.kind in ("shunting", "exit", "route")):
+            return
+        layout = self._layout
+        way, from_m = layout.place(start, start.direction)
+        visits: Counter[Way] = Counter()
+        order = count()
+        waiting: list[tuple[int, float, tuple[bool, ...], int, tuple[Step, ...], frozenset[str]]]
+        waiting = [(0, 0.0, (), next(order), (Step(way, from_m, layout.length(way)),), frozenset())]
+        while waiting:
+            diverged, run, choices, _, steps, nodes = heappop(waiting)
+            step = steps[-1]
+            visits[step.way] += bool(step.turn)
+            if visits[step.way] > MAX_VARIANTS:
+                self.bounded.add(start.id)
+                continue
+            node = layout.node_ahead(step.way)
+            to_m, end = self._next_signal(step, start, kind) or (step.to_m, layout.ends.get(node))
+            if end is not None:
+                if self._may_end(start, kind, end, step.way):
+                    yield end, (*steps[:-1], step._replace(to_m=to_m))
+            elif node in nodes and node not in layout.diamonds:
+                self.looping.add(start.id)
+            else:
+                run = round(run + step.to_m - step.from_m, 3)
+                for turn in layout.turns(step.way):
+                    onward = (*steps, Step(turn.way, 0.0, layout.length(turn.way), turn))
+                    diverges = turn.setting == "diverging"
+                    chosen = (*choices, diverges) if turn.setting else choices
+                    heappush(waiting, (diverged + diverges, run, chosen, next(order), onward, nodes | {node}))
+
+    def _next_signal(self, step: Step, start: Signal, kind: RouteKind) -> tuple[float, Signal] | None:
+        ahead = self._layout.signals_on(step.way)
+        if step.turn is None:
+            ahead = ahead[[signal.id for _, signal in ahead].index(start.id) + 1 :]
+        for along_m, signal in ahead:
+            beside = signal.kind == "shunting" and kind == "shunting"
+            if signal.main or (beside and (step.turn or along_m > step.from_m)):
+                return along_m, signal
+        return None
+
+    def _may_end(self, start: Signal, kind: RouteKind, end: Signal | End, way: Way) -> bool:
+        if kind == "shunting":  # between two main signals it would only repeat the train route
+            return "shunting" in (start.kind, end.kind)
+        track = self._layout.tracks[way.track]
+        return track.kind != "trap" and "trap" not in track.uses

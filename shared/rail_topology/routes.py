@@ -1,0 +1,240 @@
+"""A route: its path, switches, speed and zones."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from rail_topology.flank import FlankProtection, flank_protection
+from rail_topology.layout import Layout, Step, Turn, Way, path_length, with_origins
+from rail_topology.model import Diamond, End, Leg, LevelCrossing, RouteOverride, Signal, Switch
+from rail_topology.running import Limit
+from rail_topology.zones import JOINT_REACH_M, ZoneSpan
+
+FAST_KMH = 120.0
+SPEED_STEPS_KMH = (30.0, 40.0, 50.0, 60.0, 80.0, 100.0, 110.0, 120.0, 130.0)
+
+RouteKind = Literal["train", "shunting"]
+
+
+class Passage(NamedTuple):
+    """A route's way over a switch or diamond. Distances are from the route's start."""
+
+    junction: Switch | Diamond
+    turn: Turn
+    approach: Way
+    at_m: float
+    from_m: float  # from and to: between the node and the fouling point
+    to_m: float
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """`start` or `end` is None only for the stretch of a train's path that no signal bounds."""
+
+    layout: Layout = field(repr=False)
+    id: str
+    kind: RouteKind
+    start: Signal | None
+    end: Signal | End | None
+    steps: tuple[Step, ...] = field(repr=False)
+    override: RouteOverride | None = None
+    vco: bool = False
+
+    @cached_property
+    def length_m(self) -> float:
+        return path_length(self.steps)
+
+    @cached_property
+    def passages(self) -> list[Passage]:
+        found = []
+        approach = self.steps[0].way
+        for origin, step in with_origins(self.steps):
+            if step.turn and (junction := step.turn.junction):
+                before = 0.0 if step.turn.facing else junction.fouling_m
+                after = junction.fouling_m if step.turn.facing or isinstance(junction, Diamond) else 0.0
+                found.append(Passage(junction, step.turn, approach, origin, origin - before, origin + after))
+            approach = step.way
+        return found
+
+    @cached_property
+    def switches(self) -> dict[str, Leg]:
+        """The switches and slips that it runs over."""
+        return {way.junction.id: way.turn.setting for way in self.passages if way.turn.setting}
+
+    @cached_property
+    def derailers(self) -> dict[str, float]:
+        """The derailers that it runs over, with their distance from its start."""
+        return {
+            derailer.id: origin + along_m
+            for origin, step in with_origins(self.steps)
+            for along_m, derailer in self.layout.derailers_on(step.way)
+            if step.from_m <= along_m <= step.to_m
+        }
+
+    @cached_property
+    def level_crossings(self) -> list[tuple[float, LevelCrossing]]:
+        return [
+            (origin + along_m, crossing)
+            for origin, step in with_origins(self.steps)
+            for along_m, crossing in self.layout.crossings_on(step.way)
+            if step.from_m <= along_m <= step.to_m
+        ]
+
+    @cached_property
+    def zones(self) -> list[ZoneSpan]:
+        spans = self.layout.zones.along(self.steps)
+        if self.start and self.layout.zones.detected and len(spans) > 1:
+            # The few metres from a signal to its detector belong to the route that ends there.
+            first, step = spans[0], self.steps[0]
+            behind = self.layout.zones.along([Step(step.way, step.from_m - 0.01, step.from_m)])
+            plain = not self.passages or self.passages[0].at_m > first.to_m
+            if plain and first.to_m <= JOINT_REACH_M and any(span.zone is first.zone for span in behind):
+                return spans[1:]
+        return spans
+
+    @cached_property
+    def station(self) -> str | None:
+        """The station that sets it; None for a block section of the open line."""
+        tracks = self.layout.tracks
+        owners = [self.start.station] if self.start else []
+        owners += [way.junction.station for way in self.passages]
+        if not self.start or self.start.kind != "block":
+            owners += [tracks[step.way.track].station for step in self.steps]
+        if self.start and self.start.kind == "block" and not self.passages:
+            return None
+        return next(filter(None, owners), None)
+
+    @cached_property
+    def station_to_m(self) -> float:
+        """Where it leaves its station for the open line."""
+        layout = self.layout
+        if self.start and self.start.kind in ("entry", "route") and not self._leads_to_line:
+            return self.length_m
+        marks = [0.0, *(way.to_m for way in self.passages)]
+        for origin, step in with_origins(self.steps):
+            if layout.tracks[step.way.track].kind != "line":
+                marks.append(origin + step.to_m)
+            elif self.station:
+                marks += [
+                    origin + at_m
+                    for along_m, signal in layout.signals_on(step.way.reverse)
+                    if signal.kind == "entry"
+                    and step.from_m <= (at_m := layout.length(step.way) - along_m) <= step.to_m
+                ]
+        return min(max(marks), self.length_m)
+
+    @property
+    def _leads_to_line(self) -> bool:
+        return self.end.kind in ("line", "block", "entry") if self.end else False
+
+    # Speeds
+
+    @cached_property
+    def speed_kmh(self) -> float | None:
+        """The signalled speed; None where it is the line's own."""
+        speeds = [way.turn.speed_kmh for way in self.passages if way.turn.speed_kmh]
+        full = (self.override and self.override.speed_kmh) or (signalled(min(speeds)) if speeds else None)
+        return min(self.vco_speed_kmh, full or FAST_KMH) if self.vco else full
+
+    @cached_property
+    def speed_length_m(self) -> float:
+        """From the signal to where the tail leaves the signalled speed."""
+        stated = self.override and (self.override.vco_length_m if self.vco else self.override.speed_length_m)
+        return stated or max((way.to_m for way in self.passages), default=self.length_m)
+
+    @cached_property
+    def stated_vco_speed_kmh(self) -> float | None:
+        stated = self.override.vco_speed_kmh if self.override else None
+        return stated or (self.start.vco_speed_kmh if self.start else None)
+
+    @cached_property
+    def vco_speed_kmh(self) -> float:
+        """Where none is stated, the highest diverging speed of its switches: an assumption."""
+        switches = (way.junction for way in self.passages if isinstance(way.junction, Switch))
+        highest = max((switch.diverging_speed_kmh for switch in switches), default=40.0)
+        return self.stated_vco_speed_kmh or min(signalled(highest), FAST_KMH)
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """What the route adds to the speeds of its tracks."""
+        if self.start is None:
+            return [Limit(way.from_m, way.to_m, kmh) for way in self.passages if (kmh := way.turn.speed_kmh)]
+        return [Limit(0.0, self.speed_length_m, self.speed_kmh)] if self.speed_kmh else []
+
+    @cached_property
+    def fast_at(self) -> frozenset[str]:
+        """The switches and diamonds that some vehicle, tilting trains included, may pass at over 120 km/h."""
+        layout = self.layout
+        if self.kind == "shunting" or self.vco:
+            return frozenset()
+        return frozenset(
+            way.junction.id
+            for way in self.passages
+            if layout.limits(way.approach, tilting=True)[-1].speed_kmh > FAST_KMH
+            and layout.limits(way.turn.way, tilting=True)[0].speed_kmh > FAST_KMH
+            and all(kmh > FAST_KMH for low, high, kmh in self.limits if low <= way.at_m <= high)
+        )
+
+    @cached_property
+    def vco_twin(self) -> "Route":
+        return self if self.vco else replace(self, id=f"{self.id}/O", vco=True)
+
+    # Protection
+
+    @cached_property
+    def flank(self) -> FlankProtection:
+        return flank_protection(self)
+
+    @cached_property
+    def positions(self) -> dict[str, Leg]:
+        """Every switch that it needs: run over, flank, and those coupled with either."""
+        needed = self.flank.positions | self.switches
+        switches = self.layout.switches
+        for leader, follower in self.layout.routes.coupled(needed):
+            at_rest = needed[leader] == switches[leader].normal
+            diverging = (switches[follower].normal == "diverging") == at_rest
+            needed.setdefault(follower, "diverging" if diverging else "straight")
+        return needed
+
+    @cached_property
+    def destination_from_m(self) -> float:
+        """Where the front enters the destination track and starts the time to stop."""
+        layout = self.layout
+        if layout.zones.detected and self.zones:
+            return self.zones[-1].from_m
+        last = self.passages[-1] if self.passages else None
+        opposite = [
+            origin + at_m
+            for origin, step in with_origins(self.steps)
+            for along_m, signal in layout.signals_on(step.way.reverse)
+            if signal.main and step.from_m <= (at_m := layout.length(step.way) - along_m) <= step.to_m
+        ]
+        beyond = [at_m for at_m in opposite if (last.at_m if last else 0.0) <= at_m < self.length_m - 1e-6]
+        return max(beyond, default=min(last.to_m, self.length_m) if last else 0.0)
+
+    @cached_property
+    def stop_timer_length_m(self) -> float:
+        """The `l` of the time to stop."""
+        stated = [
+            self.layout.tracks[step.way.track].stop_timer_length_m or 0.0
+            for origin, step in with_origins(self.steps)
+            if origin + step.to_m > self.destination_from_m
+        ]
+        measured = self.length_m - self.destination_from_m
+        if self.layout.zones.detected and self.zones:
+            measured = max(measured, self.layout.zones.length_m(self.zones[-1].zone))
+        return max(stated, default=0.0) or measured
+
+    def switches_thrown(self, lying: dict[str, Leg]) -> list[str]:
+        """Those that it needs otherwise than they lie; a switch not in `lying` lies normal."""
+        switches = self.layout.switches
+        return [
+            name
+            for name, leg in self.positions.items()
+            if leg != (lying.get(name) or (switches[name].normal if name in switches else "straight"))
+        ]
+
+
+def signalled(speed_kmh: float) -> float:
+    """The highest speed that a signal can show and that is not above `speed_kmh`."""
+    return max((step for step in SPEED_STEPS_KMH if step <= speed_kmh), default=speed_kmh)
