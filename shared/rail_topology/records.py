@@ -117,8 +117,7 @@ def json_schema(cls: type) -> dict[str, Any]:
     return result | ({"required": list(_required(cls))} if _required(cls) else {})
 
 
-@cache
-def _fields(cls: type) -> dict[str, _Field]:
+def _declared_fields(cls: type) -> dict[str, _Field]:
     hints = get_type_hints(cls)
     found = {}
     for field in dataclasses.fields(cls):
@@ -131,9 +130,10 @@ def _fields(cls: type) -> dict[str, _Field]:
     return found
 
 
-@cache
-def _required(cls: type) -> tuple[str, ...]:
-    return tuple(key for key, field in _fields(cls).items() if field.default is MISSING)
+_fields: Callable[[type], dict[str, _Field]] = cache(_declared_fields)
+_required: Callable[[type], tuple[str, ...]] = cache(
+    lambda cls: tuple(key for key, field in _fields(cls).items() if field.default is MISSING)
+)
 
 
 def _without_none(kind: Any) -> Any:
@@ -183,7 +183,13 @@ def _expected(what: str, value: Any) -> InputError:
     elif value is None or isinstance(value, bool):
         found = {None: "null", True: "true", False: "false"}[value]
     else:
-        found = {dict: "an object", list: "a list"}.get(type(value)) or repr(value)[:60]
+        found = (
+            "an object"
+            if isinstance(value, dict)
+            else "a list"
+            if isinstance(value, list)
+            else repr(value)[:60]
+        )
     return InputError.at("", f"must be {what}, not {found}")
 
 

@@ -274,11 +274,7 @@ def _check_junction(
     faults: Faults,
 ) -> None:
     known = {pointer: name for pointer, name in arms.items() if faults.refer(pointer, "track", name, tracks)}
-    if (
-        not faults.refer(f"{at}/id", "node", node, meeting)
-        or sorted(known.values()) == sorted(map(str, meeting[node]))
-        and len(known) == len(arms)
-    ):
+    if not faults.refer(f"{at}/id", "node", node, meeting):
         return
     if any(tracks[name].start is None or tracks[name].end is None for name in known.values()):
         return
