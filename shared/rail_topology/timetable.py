@@ -1,7 +1,7 @@
 """A timetable in columns, whatever file it came from."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,13 @@ class Calendar:
             ahead = (self.first_day - start).days
             bits = 0 if ahead > days else self.bits << ahead if ahead >= 0 else self.bits >> -ahead
         return bits & ((1 << days) - 1)
+
+    def trimmed(self) -> "Calendar":
+        """The same days counted from the first of them, so that equal calendars compare equal."""
+        if self.first_day is None or not self.bits:
+            return Calendar(self.bits)
+        idle = (self.bits & -self.bits).bit_length() - 1
+        return Calendar(self.bits >> idle, self.first_day + timedelta(idle))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
