@@ -4,14 +4,17 @@ A route is a list of locks. The locking table and the blocking times both come f
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from itertools import combinations, product
-from typing import Literal, NamedTuple
+from itertools import product
+from typing import Literal, NamedTuple, get_args
 
+from rail_topology.errors import InputError, TooLargeError
+from rail_topology.flank import handling_trap
 from rail_topology.layout import Layout, Step, with_origins
 from rail_topology.model import Signal, Waiver
-from rail_topology.routes import Route
+from rail_topology.routes import Route, RouteKind
+from rail_topology.shunting_areas import SHORT_GAP_M, SHUNTING_TRACK_M, area_exclusions
 from rail_topology.zones import Zone
 
 Rule = Literal[
@@ -24,8 +27,9 @@ Rule = Literal[
     "protective_distance",
 ]
 
-SHORT_GAP_M = 20.0
-SHUNTING_TRACK_M = 100.0
+#: Beyond these a table would fill the memory before anyone could read it.
+MAX_TABLE_STEPS = 2_000_000
+MAX_TABLE_PAIRS = 1_000_000
 
 #: The two sides of a lock. Locks on one resource clash unless both take the same side.
 ALONE, THREAT, EXPOSED = 0, 1, -1
@@ -56,10 +60,9 @@ class RouteTable:
 
 
 def locks(route: Route) -> list[Lock]:
-    cache = route.layout.topology.derived.setdefault(Lock, {})
-    if route not in cache:
-        cache[route] = [*_own_locks(route), *_continuation_locks(route)]
-    return cache[route]
+    if Lock not in route.derived:
+        route.derived[Lock] = [*_own_locks(route), *_continuation_locks(route)]
+    return route.derived[Lock]
 
 
 def _own_locks(route: Route) -> Iterator[Lock]:
@@ -68,20 +71,22 @@ def _own_locks(route: Route) -> Iterator[Lock]:
         cleared.update(dict.fromkeys(zone.junctions, to_m))
         yield Lock(zone, ALONE, "overlap", zone.id, to_m)
     throat_m = max(cleared.values(), default=0.0)
-    held = dict(cleared)
+    held = dict.fromkeys(route.departure_switches, 0.0) | cleared
     for flank in route.flank.branches:
-        held[flank.element] = max(held.get(flank.element, 0.0), cleared[flank.switch])
-        if flank.kind == "derailer":
+        if flank.kind == "switch":
+            held[flank.element] = max(held.get(flank.element, 0.0), cleared[flank.switch])
+        elif flank.kind == "derailer":
             yield Lock(
                 ("derailer", flank.element), -1, "switch_position", flank.element, cleared[flank.switch]
             )
+    for leader, follower in route.layout.routes.coupled(held):
+        held[follower] = held[leader]
     for name, leg in route.positions.items():
         side = 1 if leg == "straight" else -1
         yield Lock(("switch", name), side, "switch_position", name, held.get(name, throat_m))
     for name, at_m in route.derailers.items():
         yield Lock(("derailer", name), 1, "switch_position", name, at_m)
-    if route.start and route.start.group:
-        yield Lock(("group", route.start.group), ALONE, "group_signal", route.start.group, throat_m)
+    yield from _group_locks(route.layout, route.start, throat_m)
     for switch, signal, _ in route.flank.exposures:
         if switch in route.fast_at:
             yield Lock(("overrun", signal.id), EXPOSED, "protective_distance", switch, cleared[switch])
@@ -89,11 +94,21 @@ def _own_locks(route: Route) -> Iterator[Lock]:
             yield Lock(("uncovered", signal.id), EXPOSED, "uncovered_continuation", switch, cleared[switch])
 
 
+def _group_locks(layout: Layout, signal: Signal | None, release_m: float) -> Iterator[Lock]:
+    """One aspect speaks to all tracks of a group, so only one of them may have a train that heeds it."""
+    if signal and signal.group:
+        for other in layout.routes.groups[signal.group]:
+            if other is not signal:
+                pair = ("group", *sorted((signal.id, other.id)))
+                yield Lock(pair, 1 if signal.id < other.id else -1, "group_signal", signal.group, release_m)
+
+
 def _continuation_locks(route: Route) -> Iterator[Lock]:
     end = route.end
     if not isinstance(end, Signal):
         return
     yield Lock(("overrun", end.id), THREAT, "protective_distance", end.id, route.length_m)
+    yield from _group_locks(route.layout, end, route.length_m)
     if not covers(end):
         yield Lock(("uncovered", end.id), THREAT, "uncovered_continuation", end.id, route.length_m)
     for gap_m, other in _signals_ahead(route.layout, end):
@@ -118,20 +133,26 @@ def covers(signal: Signal) -> bool:
 def _signals_ahead(layout: Layout, signal: Signal) -> Iterator[tuple[float, Signal]]:
     """The signals at which an opposing movement would stop face to face with one stopped at `signal`."""
     way, from_m = layout.place(signal, signal.direction)
-    waiting, seen = [(way, -from_m)], {way}
-    for way, origin in waiting:
+    if from_m < 1e-6:  # one at the same spot may be placed on the track before
+        for turn in layout.turns(way.reverse):
+            beside = (other for at_m, other in layout.signals_on(turn.way) if at_m < 1e-6)
+            yield from ((0.0, other) for other in beside if other.kind != "distant")
+    waiting, seen = [(way, -from_m, True)], {way}
+    for way, origin, searching in waiting:  # searching: for the first on plain track, however far
         length = layout.length(way)
         opposite = [
             (gap_m, other)
             for at_m, other in reversed(layout.signals_on(way.reverse))
             if other.kind != "distant" and (gap_m := round(origin + length - at_m, 6)) >= 0
         ]
-        yield from (row for row in opposite if row[0] < SHORT_GAP_M or row is opposite[0])
+        yield from (
+            row for row in opposite if row[0] < SHORT_GAP_M or (searching and row[0] == opposite[0][0])
+        )
         for turn in layout.turns(way):
-            near = origin + length < SHORT_GAP_M
-            if turn.way not in seen and (near or not (opposite or turn.junction)):
+            onward = searching and not opposite and not turn.junction
+            if turn.way not in seen and (onward or origin + length < SHORT_GAP_M):
                 seen.add(turn.way)
-                waiting.append((turn.way, origin + length))
+                waiting.append((turn.way, origin + length, onward))
 
 
 def clash(one: Lock, other: Lock) -> bool:
@@ -180,15 +201,27 @@ def _zone_rules(one: Route, other: Route, shared: list[Zone]) -> Iterator[tuple[
         for a, b in product(mine, theirs)
         if a.way == b.way.reverse
     )
-    if common_m > 1e-6:
-        tracks = [step.way.track for step in mine if any(step.way == b.way.reverse for b in theirs)]
-        useful_m = max(layout.tracks[track].useful_length_m or 0.0 for track in tracks) or round(common_m, 6)
-        if one.kind == other.kind == "shunting" and useful_m > SHUNTING_TRACK_M:
-            shared = [zone for zone in shared if zone.junctions]
-        else:
-            yield "opposing", False, tracks
+    tracks = [step.way.track for step in mine if any(step.way == b.way.reverse for b in theirs)]
+    if one.kind == other.kind == "shunting" and _long_track(one, other, tracks, common_m):
+        shared = [zone for zone in shared if zone.junctions]
+    elif common_m > 1e-6:
+        yield "opposing", False, tracks
     if shared:
         yield "overlap", False, [zone.id for zone in shared]
+
+
+def _long_track(one: Route, other: Route, tracks: list[str], common_m: float) -> bool:
+    """Whether the two lead from opposite sides onto a track of over 100 m."""
+    layout = one.layout
+    if common_m > 1e-6:
+        stated_m = max(layout.tracks[track].useful_length_m or 0.0 for track in tracks)
+        return (stated_m or round(common_m, 6)) > SHUNTING_TRACK_M
+    # They stop short of each other, at shunting signals that do not cut the zone.
+    zone = one.zones[-1].zone
+    facing = isinstance(one.end, Signal) and any(
+        far is other.end for _, far in _signals_ahead(layout, one.end)
+    )
+    return facing and zone is other.zones[-1].zone and layout.zones.length_m(zone) > SHUNTING_TRACK_M
 
 
 def _destination(route: Route) -> list[Step]:
@@ -207,40 +240,113 @@ def waiver(threatening: Route, exposed: Route, rule: Rule) -> Waiver | None:
     if not isinstance(signal, Signal):
         return None
     allowed = covers(signal) if rule == "protective_distance" else signal.stop_marked
-    names = {route.id.removesuffix("/O") if route.vco else route.id for route in (threatening, exposed)}
-    stated = threatening.layout.topology.waivers
-    return next((one for one in stated if allowed and one.rule == rule and set(one.routes) == names), None)
+    stated = (one for one in threatening.layout.topology.waivers if allowed and one.rule == rule)
+    names = {threatening.id.removesuffix("/O"), exposed.id.removesuffix("/O")}
+    return next((one for one in stated if {name.removesuffix("/O") for name in one.routes} == names), None)
 
 
-def route_table(layout: Layout) -> RouteTable:
-    """All routes, with a VCO twin for each that a protective distance restricts, and their exclusions."""
+def waiver_fault(layout: Layout, stated: Waiver) -> str | None:
+    """Why a waiver lifts nothing; None if it holds."""
+    one, other = (layout.routes.get(name) for name in stated.routes)
+    if one is None or other is None:
+        return f'there is no route "{stated.routes[one is not None]}"'
+    found = [exclusion for exclusion in exclusions_between(one, other) if exclusion.rule == stated.rule]
+    if not found:
+        return f"the two have no {stated.rule} exclusion"
+    end = next((exclusion.routes[0].end for exclusion in found if not exclusion.waiver), None)
+    if end is None:
+        return None
+    if stated.rule == "protective_distance":
+        return f"{end.id} is no signal of its own on the regular side, right beside or above the track"
+    return f"the stopping place at {end.id} is not marked (stop_marked)"
+
+
+def route_table(layout: Layout, station: str | None = None) -> RouteTable:
+    """The routes, with a VCO twin for each that needs one, and their exclusions.
+
+    With `station`, its routes alone, and every exclusion in which one of them takes part.
+    """
     derived = layout.topology.derived
-    if RouteTable not in derived:
-        plain = layout.routes.all
-        restricted = {
-            exclusion.routes[1]
-            for exclusion in _exclusions(plain, "protective_distance")
-            if exclusion.rule == "protective_distance" and not exclusion.waiver
-        }
-        routes = [one for route in plain for one in (route, route.vco_twin)[: 1 + (route in restricted)]]
-        found = list(_exclusions(routes))
-        in_force = [exclusion for exclusion in found if not exclusion.waiver]
-        derived[RouteTable] = RouteTable(routes, in_force, [one for one in found if one.waiver])
-    return derived[RouteTable]
+    if (RouteTable, station) not in derived:
+        routes = listed_routes(layout)
+        chosen = [index for index, route in enumerate(routes) if station in (None, route.station)]
+        found = [
+            one for i, j in _clashing(routes, chosen) for one in exclusions_between(routes[i], routes[j])
+        ]
+        derived[RouteTable, station] = RouteTable(
+            [routes[index] for index in chosen],
+            [one for one in found if not one.waiver],
+            [one for one in found if one.waiver],
+        )
+    return derived[RouteTable, station]
 
 
-def _exclusions(routes: list[Route], only: Rule | None = None) -> Iterable[Exclusion]:
+def listed_routes(layout: Layout) -> list[Route]:
+    """Every route, each followed by its VCO twin if it has one."""
+    derived = layout.topology.derived
+    if listed_routes not in derived:
+        steps = 0
+        for signal, kind in product(layout.topology.signals, get_args(RouteKind)):
+            steps += sum(len(route.steps) for route in layout.routes.starting_at(signal, kind))
+            if steps > MAX_TABLE_STEPS:
+                raise _too_large(f"the routes run over more than {MAX_TABLE_STEPS:,} tracks in all")
+        ending = defaultdict(list)
+        for route in layout.routes.all:
+            if isinstance(route.end, Signal):
+                ending[route.end.id].append(route)
+        derived[listed_routes] = [
+            one
+            for route in layout.routes.all
+            for one in ((route, route.vco_twin) if _needs_twin(route, ending) else (route,))
+        ]
+    return derived[listed_routes]
+
+
+def _needs_twin(route: Route, ending: dict[str, list[Route]]) -> bool:
+    """For a protective distance: always there, or while a handling trap is in use or shunting permitted."""
+    if not route.fast_at:
+        return False
+    layout = route.layout
+    threats = (
+        threat
+        for switch, signal, _ in route.flank.exposures
+        if switch in route.fast_at
+        for threat in ending.get(signal.id, ())
+    )
+    return (
+        any(threat is not route and not waiver(threat, route, "protective_distance") for threat in threats)
+        or any(
+            handling_trap(layout, layout.switches[flank.element], flank.position)
+            for flank in route.flank.branches
+            if flank.position and flank.switch in route.fast_at and flank.element not in route.switches
+        )
+        or any(one.rule == "not_separated" for one in area_exclusions(route))
+    )
+
+
+def _clashing(routes: list[Route], chosen: list[int]) -> list[tuple[int, int]]:
     """Only routes that lock the same thing are compared."""
-    holders: dict[Hashable, set[tuple[int, int]]] = defaultdict(set)
+    holders: dict[Hashable, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
     for index, route in enumerate(routes):
         for lock in locks(route):
-            if only in (None, lock.rule):
-                holders[lock.resource].add((index, lock.side))
-    pairs = {
-        (i, j)
-        for group in holders.values()
-        for (i, mine), (j, theirs) in combinations(sorted(group), 2)
-        if i != j and (mine == ALONE or mine != theirs)
-    }
-    for i, j in sorted(pairs):
-        yield from exclusions_between(routes[i], routes[j])
+            holders[lock.resource][lock.side].add(index)
+    pairs: set[tuple[int, int]] = set()
+    for i in chosen:
+        others: set[int] = set().union(
+            *(
+                group
+                for lock in locks(routes[i])
+                for side, group in holders[lock.resource].items()
+                if side == ALONE or side != lock.side
+            )
+        )
+        pairs.update((min(i, j), max(i, j)) for j in others if j != i)
+        if len(pairs) > MAX_TABLE_PAIRS:
+            raise _too_large(f"more than {MAX_TABLE_PAIRS:,} pairs of routes exclude each other")
+    return sorted(pairs)
+
+
+def _too_large(cause: str) -> InputError:
+    return TooLargeError.at(
+        "/topology", f"{cause}; work on a part of the network, or add its missing signals"
+    )

@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from rail_topology.layout import Layout, Step, Way
-from rail_topology.model import End, Signal
+from rail_topology.model import End, Leg, Signal
 from rail_topology.routes import Route, RouteKind
 
 #: Paths kept from one signal over any one track, and so between two signals.
@@ -25,6 +25,10 @@ class Routes:
             if switch.coupled_with:
                 self._partners[switch.id].append(switch.coupled_with)
                 self._partners[switch.coupled_with].append(switch.id)
+        self.groups: dict[str, list[Signal]] = defaultdict(list)
+        for signal in layout.topology.signals:
+            if signal.group:
+                self.groups[signal.group].append(signal)
         #: Signals from which variants were left out, and from which a path runs into itself.
         self.bounded: set[str] = set()
         self.looping: set[str] = set()
@@ -84,6 +88,15 @@ class Routes:
                     pairs.append((leader, follower))
         return pairs
 
+    def with_coupled(self, positions: dict[str, Leg]) -> dict[str, Leg]:
+        """These positions, and those of the switches that move with them."""
+        needed, switches = dict(positions), self._layout.switches
+        for leader, follower in self.coupled(positions):
+            at_rest = needed[leader] == switches[leader].normal
+            diverging = (switches[follower].normal == "diverging") == at_rest
+            needed.setdefault(follower, "diverging" if diverging else "straight")
+        return needed
+
     def _paths(self, start: Signal, kind: RouteKind) -> Iterator[tuple[Signal | End, tuple[Step, ...]]]:
         """Best first: fewest diverging switches, then shortest, then the one that diverges last."""
         if not (start.main if kind == "train" else start.kind in ("shunting", "exit", "route")):
@@ -106,7 +119,7 @@ class Routes:
             if end is not None:
                 if self._may_end(start, kind, end, step.way):
                     yield end, (*steps[:-1], step._replace(to_m=to_m))
-            elif node in nodes and node not in layout.diamonds:
+            elif node in nodes:
                 self.looping.add(start.id)
             else:
                 run = round(run + step.to_m - step.from_m, 3)
@@ -114,7 +127,8 @@ class Routes:
                     onward = (*steps, Step(turn.way, 0.0, layout.length(turn.way), turn))
                     diverges = turn.setting == "diverging"
                     chosen = (*choices, diverges) if turn.setting else choices
-                    heappush(waiting, (diverged + diverges, run, chosen, next(order), onward, nodes | {node}))
+                    lying = nodes | {node} if turn.setting else nodes  # blades lie one way for a whole route
+                    heappush(waiting, (diverged + diverges, run, chosen, next(order), onward, lying))
 
     def _next_signal(self, step: Step, start: Signal, kind: RouteKind) -> tuple[float, Signal] | None:
         ahead = self._layout.signals_on(step.way)
@@ -127,7 +141,10 @@ class Routes:
         return None
 
     def _may_end(self, start: Signal, kind: RouteKind, end: Signal | End, way: Way) -> bool:
-        if kind == "shunting":  # between two main signals it would only repeat the train route
-            return "shunting" in (start.kind, end.kind)
         track = self._layout.tracks[way.track]
-        return track.kind != "trap" and "trap" not in track.uses
+        trap = track.kind == "trap" or "trap" in track.uses
+        if kind == "train":
+            return not trap
+        if trap:
+            return track.kind != "trap" or bool(track.uses)  # only where it is a handling track too
+        return "shunting" in (start.kind, end.kind)  # else it would only repeat the train route

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from rail_topology.flank import FlankProtection, flank_protection
+from rail_topology.flank import Circumstances, FlankProtection, flank_protection
 from rail_topology.layout import Layout, Step, Turn, Way, path_length, with_origins
 from rail_topology.model import Diamond, End, Leg, LevelCrossing, RouteOverride, Signal, Switch
 from rail_topology.running import Limit
@@ -14,6 +14,7 @@ FAST_KMH = 120.0
 SPEED_STEPS_KMH = (30.0, 40.0, 50.0, 60.0, 80.0, 100.0, 110.0, 120.0, 130.0)
 
 RouteKind = Literal["train", "shunting"]
+AT_REST = Circumstances()
 
 
 class Passage(NamedTuple):
@@ -39,6 +40,9 @@ class Route:
     steps: tuple[Step, ...] = field(repr=False)
     override: RouteOverride | None = None
     vco: bool = False
+    circumstances: Circumstances = field(default=AT_REST, repr=False)
+    #: What other modules have worked out from this route; it lives as long as the route.
+    derived: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def length_m(self) -> float:
@@ -68,7 +72,7 @@ class Route:
             derailer.id: origin + along_m
             for origin, step in with_origins(self.steps)
             for along_m, derailer in self.layout.derailers_on(step.way)
-            if step.from_m <= along_m <= step.to_m
+            if step.from_m <= along_m and origin + along_m < self.length_m - 1e-6
         }
 
     @cached_property
@@ -86,9 +90,9 @@ class Route:
         if self.start and self.layout.zones.detected and len(spans) > 1:
             # The few metres from a signal to its detector belong to the route that ends there.
             first, step = spans[0], self.steps[0]
-            behind = self.layout.zones.along([Step(step.way, step.from_m - 0.01, step.from_m)])
             plain = not self.passages or self.passages[0].at_m > first.to_m
-            if plain and first.to_m <= JOINT_REACH_M and any(span.zone is first.zone for span in behind):
+            behind = self.layout.zones.behind(step.way, step.from_m)
+            if plain and first.to_m <= JOINT_REACH_M and behind is first.zone:
                 return spans[1:]
         return spans
 
@@ -170,7 +174,8 @@ class Route:
         return frozenset(
             way.junction.id
             for way in self.passages
-            if layout.limits(way.approach, tilting=True)[-1].speed_kmh > FAST_KMH
+            if (way.turn.speed_kmh is None or way.turn.speed_kmh > FAST_KMH)
+            and layout.limits(way.approach, tilting=True)[-1].speed_kmh > FAST_KMH
             and layout.limits(way.turn.way, tilting=True)[0].speed_kmh > FAST_KMH
             and all(kmh > FAST_KMH for low, high, kmh in self.limits if low <= way.at_m <= high)
         )
@@ -187,21 +192,56 @@ class Route:
 
     @cached_property
     def positions(self) -> dict[str, Leg]:
-        """Every switch that it needs: run over, flank, and those coupled with either."""
-        needed = self.flank.positions | self.switches
-        switches = self.layout.switches
-        for leader, follower in self.layout.routes.coupled(needed):
-            at_rest = needed[leader] == switches[leader].normal
-            diverging = (switches[follower].normal == "diverging") == at_rest
-            needed.setdefault(follower, "diverging" if diverging else "straight")
-        return needed
+        """Every switch that it needs: run over, on the departure track, flank, and those coupled with any."""
+        return self.layout.routes.with_coupled(self.flank.positions) | self.own_positions
+
+    @cached_property
+    def own_positions(self) -> dict[str, Leg]:
+        """The positions that its own path dictates, which flank protection has to take as they are."""
+        behind = {name: leg for name, leg in self.departure_switches.items() if leg}
+        return self.layout.routes.with_coupled(behind | self.switches)
+
+    @cached_property
+    def contradictions(self) -> list[str]:
+        """Coupled switches that it runs over in positions which their coupling does not allow."""
+        implied = (self.layout.routes.with_coupled({name: leg}) for name, leg in self.switches.items())
+        return sorted(
+            {name for one in implied for name, leg in one.items() if self.switches.get(name, leg) != leg}
+        )
+
+    @cached_property
+    def departure_switches(self) -> dict[str, Leg | None]:
+        """The switches on the track before its signal. None where the vehicles trail through it either way.
+
+        For a train, that track runs back to the signal for the other direction; for shunting, it is the
+        zone right before the signal (TNŽ 34 2620, as Fiala 2010 gives it in Tab. 1, 1.b).
+        """
+        if self.start is None or self.start.kind in ("entry", "block"):
+            return {}
+        behind = _back_through_zone if self.kind == "shunting" else _back_along_track
+        return {
+            turn.junction.id: None if turn.facing else turn.setting
+            for turn in behind(self.layout, self.steps[0])
+            if turn.junction and turn.setting
+        }
+
+    @cached_property
+    def destination_zone(self) -> ZoneSpan | None:
+        """Its last zone, but for the few metres from a detector to the end signal."""
+        if len(self.zones) > 1 and isinstance(self.end, Signal):
+            last, step = self.zones[-1], self.steps[-1]
+            beyond = self.layout.zones.behind(step.way.reverse, self.layout.length(step.way) - step.to_m)
+            plain = not self.passages or self.passages[-1].at_m < last.from_m
+            if plain and self.length_m - last.from_m <= JOINT_REACH_M and beyond is last.zone:
+                return self.zones[-2]
+        return self.zones[-1] if self.zones else None
 
     @cached_property
     def destination_from_m(self) -> float:
         """Where the front enters the destination track and starts the time to stop."""
         layout = self.layout
-        if layout.zones.detected and self.zones:
-            return self.zones[-1].from_m
+        if layout.zones.detected and self.destination_zone:
+            return self.destination_zone.from_m
         last = self.passages[-1] if self.passages else None
         opposite = [
             origin + at_m
@@ -221,8 +261,8 @@ class Route:
             if origin + step.to_m > self.destination_from_m
         ]
         measured = self.length_m - self.destination_from_m
-        if self.layout.zones.detected and self.zones:
-            measured = max(measured, self.layout.zones.length_m(self.zones[-1].zone))
+        if self.layout.zones.detected and self.destination_zone:
+            measured = self.layout.zones.length_m(self.destination_zone.zone)
         return max(stated, default=0.0) or measured
 
     def switches_thrown(self, lying: dict[str, Leg]) -> list[str]:
@@ -233,6 +273,42 @@ class Route:
             for name, leg in self.positions.items()
             if leg != (lying.get(name) or (switches[name].normal if name in switches else "straight"))
         ]
+
+
+def _back_along_track(layout: Layout, first: Step) -> list[Turn]:
+    """Back to the other direction's signal, or the buffer stop. With neither, what lies behind is throat."""
+    way, from_m = first.way.reverse, layout.length(first.way) - first.from_m
+    number, seen = layout.tracks[way.track].number, set()
+    passed: list[Turn] = []
+    while way not in seen and layout.tracks[way.track].kind == "running":
+        seen.add(way)
+        if any(signal.main and at_m > from_m for at_m, signal in layout.signals_on(way)):
+            return passed
+        if any(s.main and layout.length(way) - at_m > from_m for at_m, s in layout.signals_on(way.reverse)):
+            return []
+        if not layout.turns(way):
+            return [] if layout.ends[layout.node_ahead(way)].kind == "line" else passed
+        onward = [turn for turn in layout.turns(way) if layout.tracks[turn.way.track].kind == "running"]
+        if not onward:
+            return []
+        passed.append(min(onward, key=lambda turn: layout.tracks[turn.way.track].number != number))
+        way, from_m = passed[-1].way, -1.0
+    return []
+
+
+def _back_through_zone(layout: Layout, first: Step) -> list[Turn]:
+    """Back over the switches of the zone, until the way forks."""
+    zone = layout.zones.behind(first.way, first.from_m)
+    way = first.way.reverse
+    passed: list[Turn] = []
+    while zone and zone.junctions and (turns := layout.turns(way)) and turns[0] not in passed:
+        if turns[0].junction and turns[0].junction.id not in zone.junctions:
+            break
+        passed.append(turns[0])
+        if len(turns) > 1:
+            break
+        way = turns[0].way
+    return passed
 
 
 def signalled(speed_kmh: float) -> float:

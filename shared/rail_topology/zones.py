@@ -28,7 +28,8 @@ class ZoneSpan(NamedTuple):
     zone: Zone
 
 
-_Piece = tuple[str, float, float]
+#: A track, and from and to in metres from its `from` node.
+Piece = tuple[str, float, float]
 
 
 class Zones:
@@ -50,7 +51,7 @@ class Zones:
                 self._cuts[signal.track].add(signal.at_m)
         if not self.detected:
             for junction in junctions:
-                self._add([junction.id], list(self._fouled(junction)))
+                self._add([junction.id], list(self.fouled(junction)))
         for nodes, pieces in self._sections():
             self._add([node for node in nodes if node in layout.switches or node in layout.diamonds], pieces)
         for junction in junctions:
@@ -65,9 +66,7 @@ class Zones:
         return list(dict.fromkeys([*self.of_junction.values(), *spanned]))
 
     def length_m(self, zone: Zone) -> float:
-        return sum(
-            high - low for track in zone.tracks for low, high, own in self._spans[track] if own is zone
-        )
+        return round(sum(high - low for _, low, high in self.pieces(zone)), 6)
 
     def on(self, way: Way) -> list[ZoneSpan]:
         spans = self._spans[way.track]
@@ -92,14 +91,31 @@ class Zones:
                 found[zone] = (first, max(last, origin + high))
         return [ZoneSpan(low, high, zone) for zone, (low, high) in found.items()]
 
-    def _add(self, junctions: list[str], pieces: list[_Piece]) -> None:
+    def behind(self, way: Way, along_m: float) -> Zone | None:
+        """The zone just before a place, which may lie over a plain joint."""
+        if along_m > 1e-6:
+            return next((zone for low, high, zone in self.on(way) if low < along_m - 1e-6 <= high), None)
+        turns = self._layout.turns(way.reverse)
+        if turns and turns[0].junction:
+            return self.of_junction[turns[0].junction.id]
+        return next((span.zone for turn in turns for span in self.on(turn.way)), None)
+
+    def pieces(self, zone: Zone) -> list[Piece]:
+        return [
+            (track, low, high)
+            for track in zone.tracks
+            for low, high, own in self._spans[track]
+            if own is zone
+        ]
+
+    def _add(self, junctions: list[str], pieces: list[Piece]) -> None:
         name = "+".join(sorted(junctions)) or f"{pieces[0][0]}@{pieces[0][1]:.10g}"
         zone = Zone(name, tuple(junctions), tuple(dict.fromkeys(piece[0] for piece in pieces)))
         self.of_junction.update(dict.fromkeys(junctions, zone))
         for track, low, high in pieces:
             self._spans[track].append(ZoneSpan(low, high, zone))
 
-    def _fouled(self, junction: Switch | Diamond) -> Iterator[_Piece]:
+    def fouled(self, junction: Switch | Diamond) -> Iterator[Piece]:
         """Out along the legs; not on through a switch that is met by a leg, which has its own zone."""
         layout = self._layout
         waiting = [
@@ -120,7 +136,7 @@ class Zones:
                 onward = (turn for turn in layout.turns(way) if turn.facing or not turn.junction)
                 waiting += [(turn.way, left - length) for turn in onward]
 
-    def _sections(self) -> Iterator[tuple[list[str], list[_Piece]]]:
+    def _sections(self) -> Iterator[tuple[list[str], list[Piece]]]:
         """The stretches that are in no zone yet, joined over each node that nothing cuts."""
         layout = self._layout
         joined: dict[Hashable, list[Hashable]] = {}

@@ -23,6 +23,7 @@ class Signal(Position):
     regular_side: bool = about("It stands on the regular side of its track.", True)
     beside_track: bool = about("It stands right beside or above its track.", True)
     stop_marked: bool = about("The stopping place is marked, and Stop clearly belongs to this track.", False)
+    speed_plate_50: bool = about("A fixed plate lets it show 50 km/h with no indicator light.", False)
 
     @property
     def main(self) -> bool:
@@ -48,6 +49,8 @@ class RouteOverride(Element):
     switches_thrown: int | None = about(
         "Switches thrown one after another to set it, whatever ran before.", None, minimum=0, maximum=100
     )
+    consents: tuple[str, ...] = about("Consents (souhlasy) that it needs from other signal boxes.", ())
+    confirmations: tuple[str, ...] = about("What the operator must confirm before it is set.", ())
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
