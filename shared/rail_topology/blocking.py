@@ -1,0 +1,301 @@
+"""Blocking times: what a train claims on its way to a call, and from when to when.
+
+Single intervals and the timetable check both read these claims, so they cannot disagree.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+
+from rail_topology.berths import Berths
+from rail_topology.claims import Claim, Moment, Movement, Setting
+from rail_topology.course import NEAR_M, Announcement, Course
+from rail_topology.exclusions import ALONE, THREAT, Lock, locks
+from rail_topology.layout import path_length, with_origins
+from rail_topology.method import Method
+from rail_topology.routes import Route
+from rail_topology.sections import headings
+from rail_topology.zones import Zone
+
+
+def movement(course: Course, leg: int, method: Method, berths: Berths) -> Movement:
+    """The movement that leads to call `leg`; one past the last call is the way out."""
+    return _Blocking(course, leg, method).movement(berths)
+
+
+class _Blocking:
+    def __init__(self, course: Course, leg: int, method: Method) -> None:
+        self.course, self.leg, self.method = course, leg, method
+        self.places, self.length_m = course.places, course.train.length_m
+        self.origin_m = self.places[min(leg, len(self.places) - 1)]
+        self.from_m, self.to_m = self.places[max(leg - 1, 0)], self.origin_m
+        self.assumptions: set[str] = set()
+
+    def movement(self, berths: Berths) -> Movement:
+        course, leg = self.course, self.leg
+        claims = list(self._standing_claims()) if leg == 0 and course.starts else []
+        settings = {index: self._setting(index) for index in course.routes_into(leg)}
+        for index, setting in settings.items():
+            claims += self._route_claims(index, setting)
+            claims += self._line_claims(index, setting)
+        claims += self._platform_claims(settings)
+        near = course.calls[
+            max(bisect_left(self.places, self.from_m) - 1, 0) : bisect_right(self.places, self.to_m) + 1
+        ]
+        if doubted := {call.station.id for call in near if call.doubtful}:
+            claims = [claim for claim in claims if claim.area == "line" or claim.station not in doubted]
+        between = 0 < leg < len(self.places)
+        run_s = course.call_times[leg] - course.call_times[leg - 1] if between else 0.0
+        slack = self._slack_stretch(settings, run_s) if between else (0.0, 0.0)
+        halts = dict(self._halts(berths)) if between and berths.halt_points else {}
+        return Movement(claims, run_s, *slack, halts, self.assumptions, self.from_m, self.to_m)
+
+    # Moments
+
+    def _moment(self, place: float, station: str | None, *, leaving: bool = False) -> Moment:
+        """When the front is at `place`. Near its own station, that is by the fastest run."""
+        course, places = self.course, self.places
+        self.from_m, self.to_m = min(self.from_m, place), max(self.to_m, place)
+        after = bisect_right(places, place + NEAR_M) if leaving else bisect_left(places, place - NEAR_M)
+        before = after - 1
+        if after == len(places) or before < 0:
+            arriving, exact = before < 0, True
+        elif station in (course.calls[before].station.id, course.calls[after].station.id):
+            arriving, exact = station == course.calls[after].station.id, True
+        else:
+            arriving, exact = after <= self.leg, False
+        call = after if arriving else before
+        offset_s = course.run.time_at(place) - course.call_times[call]
+        if abs(place - places[call]) <= NEAR_M:
+            offset_s = 0.0
+        return Moment(call - self.leg, not arriving, offset_s, exact)
+
+    def _stands_between(self, from_m: float, to_m: float) -> bool:
+        """The train stands at a station, or starts or ends, with its front in this stretch."""
+        course = self.course
+        within = range(bisect_right(self.places, from_m + NEAR_M), bisect_left(self.places, to_m - NEAR_M))
+        return any(self._waits_at(call) for call in within if course.calls[call].stop)
+
+    def _waits_at(self, call: int) -> bool:
+        course = self.course
+        terminal = (call == 0 and course.starts) or (call == len(self.places) - 1 and course.ends)
+        return course.calls[call].stop and (terminal or course.calls[call].station.kind == "station")
+
+    # Setting a route
+
+    def _method_of(self, station: str | None) -> Method:
+        return self.method.at(self.course.layout.stations.get(station or ""))
+
+    def _release_s(self, station: str | None) -> float:
+        found = self.course.layout.stations.get(station or "")
+        return self.method.at(found).release_s(remote_controlled=bool(found and found.remote_controlled))
+
+    def _setting(self, index: int) -> Setting:
+        course = self.course
+        route, start_m = course.routes[index], course.route_starts[index]
+        method = self._method_of(route.station)
+        visit = self._visit(index)
+        announcement = self._announcement(index, visit)
+        self.from_m = min(self.from_m, announcement.looked_back_to_m)
+        passed = range(bisect_right(self.places, start_m + NEAR_M) - 1, -1, -1)
+        stop = next(filter(self._waits_at, passed), None)
+        standing = stop is not None and self.places[stop] >= announcement.at_m - NEAR_M
+        if stop is not None and standing:
+            needed, lead_s = (
+                Moment(stop - self.leg, True, 0.0),
+                method.dispatch_s(passenger=course.train.passenger),
+            )
+            self.from_m = min(self.from_m, self.places[stop])
+        else:
+            needed, lead_s = self._moment(announcement.at_m, route.station, leaving=True), method.sighting_s
+            if route.start and not announcement.by and route.start.kind != "board" and route.station:
+                self.assumptions.add(
+                    f"No signal announces {route.start.id} where it is needed, "
+                    f"so that is taken to be {start_m - announcement.at_m:.0f} m before it."
+                )
+        stated = route.override.switches_thrown if route.override else None
+        delay_s = max((crossing.signal_delay_s for _, crossing in route.level_crossings), default=0.0)
+        fixed_s = method.setting_s(stated or 0, vco=route.vco) + delay_s
+        until = next((i for i in visit if i > index and self._stands_in(i - 1)), visit.stop)
+        trail = tuple(course.routes[visit.start : until])
+        switch_s = method.switch_s if stated is None else 0.0
+        return Setting(route, needed, lead_s, fixed_s, switch_s, None if standing else announcement, trail)
+
+    def _stands_in(self, index: int) -> bool:
+        return self._stands_between(
+            self.course.route_starts[index], self.course.route_end(index) + 2 * NEAR_M
+        )
+
+    def _visit(self, index: int) -> range:
+        """The routes that the train takes one after another in the same station."""
+        course, first, last = self.course, index, index
+        routes, station = course.routes, course.routes[index].station
+        while station and first and routes[first - 1].station == station:
+            first -= 1
+        while station and last + 1 < len(routes) and routes[last + 1].station == station:
+            last += 1
+        self.from_m = min(self.from_m, course.route_starts[first])
+        self.to_m = max(self.to_m, course.route_end(last))
+        return range(first, last + 1)
+
+    def _announcement(self, index: int, visit: range) -> Announcement:
+        course = self.course
+        if self.method.passage == "whole":
+            call = bisect_right(self.places, course.route_starts[index] + NEAR_M) - 1
+            if call >= 0 and not course.calls[call].stop:
+                admitting = course.route_at(self.places[call] - NEAR_M)
+                index = admitting if admitting in visit else index
+        return course.announcement(index, self.method)
+
+    # Claims
+
+    def _route_claims(self, index: int, setting: Setting) -> Iterator[Claim]:
+        route, start_m = self.course.routes[index], self.course.route_starts[index]
+        release_s = self._release_s(route.station)
+        spans = {span.zone: span for span in route.zones}
+        for lock in locks(route):
+            if lock.rule == "short_gap" and route.end and route.end.kind == "block":
+                continue  # the line's direction is claimed as a whole
+            span = spans.get(lock.resource) if isinstance(lock.resource, Zone) else None
+            on_line = bool(span and not span.zone.junctions and span.from_m >= route.station_to_m - NEAR_M)
+            from_m, to_m = start_m + (span.from_m if span else 0.0), start_m + lock.release_m
+            cleared = self._moment(to_m + self.length_m, None if on_line else route.station)
+            claim = Claim(
+                lock.resource,
+                lock.side,
+                lock.rule,
+                lock.element,
+                "line" if on_line else "station",
+                route.station,
+                setting,
+                cleared,
+                release_s,
+                from_m - self.origin_m,
+                to_m - self.origin_m,
+            )
+            if span:
+                claim.heading = self._heading(route, span.zone) if on_line else 0
+                claim.standing = self._stands_between(from_m, to_m + self.length_m)
+            elif lock.rule == "protective_distance" and lock.side == THREAT:
+                self._end_by_timer(claim, index, lock)
+            else:
+                claim.run_over = lock.rule == "switch_position" and lock.element in route.switches
+            yield claim
+
+    def _heading(self, route: Route, zone: Zone) -> int:
+        known = headings(route.layout)
+        on_it = (known.get(step.way) for step in route.steps if step.way.track in zone.tracks)
+        return next((heading.side for heading in on_it if heading), 0)
+
+    def _end_by_timer(self, claim: Claim, index: int, lock: Lock) -> None:
+        """The threat ends when the time to stop has run, unless the train has left the track by then."""
+        course = self.course
+        route, start_m = course.routes[index], course.route_starts[index]
+        entered_m, gone_m = start_m + route.destination_from_m, start_m + lock.release_m + self.length_m
+        timer_s = self.method.time_to_stop_s(route.stop_timer_length_m)
+        stops = any(
+            call.stop and entered_m <= at <= gone_m
+            for call, at in zip(course.calls, self.places, strict=True)
+        )
+        if stops or timer_s < course.run.time_at(gone_m) - course.run.time_at(entered_m) + claim.release_s:
+            entered = self._moment(entered_m, route.station)
+            claim.cleared, claim.release_s = (
+                entered._replace(offset_s=entered.offset_s + timer_s, exact=True),
+                0.0,
+            )
+
+    def _line_claims(self, index: int, setting: Setting) -> Iterator[Claim]:
+        """A train that leaves a station takes the line's direction as far as the next one."""
+        course = self.course
+        route = course.routes[index]
+        if route.start and route.start.kind == "block" and index:
+            return
+        known = headings(course.layout)
+        taken: dict[tuple[str, int], list[float]] = {}
+        owners = {}
+        for later in range(index, len(course.routes)):
+            onward, start_m = course.routes[later], course.route_starts[later]
+            inside = later > index and not (onward.start and onward.start.kind == "block")
+            self.to_m = max(self.to_m, start_m + onward.length_m)
+            for origin, step in with_origins(onward.steps):
+                heading, to_m = known.get(step.way), origin + step.to_m
+                if heading and (heading in taken or not (inside or to_m <= onward.station_to_m + NEAR_M)):
+                    taken.setdefault(heading, [start_m + origin + step.from_m, 0.0])[1] = start_m + to_m
+                    owners[heading] = onward.station if inside else None
+            if inside:
+                break
+        for (section, side), station in owners.items():
+            from_m, to_m = taken[section, side]
+            cleared = self._moment(to_m + self.length_m, station)
+            where = (from_m - self.origin_m, to_m - self.origin_m)
+            about = (("line", section), side, "line_direction", section)
+            yield Claim(
+                *about, "line", route.station, setting, cleared, self._release_s(station), *where, side
+            )
+
+    def _standing_claims(self) -> Iterator[Claim]:
+        """The zones under a train that starts here."""
+        course = self.course
+        station = course.calls[0].station
+        there = Setting(None, Moment(0, False, 0.0))
+        tail_m = path_length(course.under_train)
+        for from_m, to_m, zone in course.layout.zones.along(course.under_train):
+            cleared = self._moment(max(to_m - tail_m + self.length_m, 0.0), station.id, leaving=True)
+            about = (zone, ALONE, "overlap", zone.id)
+            where = (from_m - tail_m, to_m - tail_m)
+            yield Claim(
+                *about, "station", station.id, there, cleared, self._release_s(station.id), *where, 0, True
+            )
+
+    def _platform_claims(self, settings: dict[int, Setting]) -> Iterator[Claim]:
+        """No train passes on the nearer track while passengers use the farther one."""
+        course, leg = self.course, self.leg
+        if leg == len(self.places):
+            return
+        call = course.calls[leg]
+        station = call.station.id
+        for nearer, farther in call.station.platform_conflicts:
+            resource = ("platform", station, nearer, farther)
+            if call.stop and call.track == farther and course.train.passenger:
+                there = Setting(None, Moment(0, False, 0.0))
+                yield Claim(
+                    resource, 1, "platform", nearer, "station", station, there, Moment(0, True, 0.0), 0.0
+                )
+            elif not call.stop and call.track == nearer and settings:
+                cleared = self._moment(self.places[leg] + self.length_m, station)
+                yield Claim(
+                    resource,
+                    -1,
+                    "platform",
+                    nearer,
+                    "station",
+                    station,
+                    settings[max(settings)],
+                    cleared,
+                    0.0,
+                )
+
+    # Slack
+
+    def _slack_stretch(self, settings: dict[int, Setting], run_s: float) -> tuple[float, float]:
+        course, leg = self.course, self.leg
+        left, ahead = course.calls[leg - 1].station.id, course.calls[leg].station.id
+        from_m, to_m = self.places[leg - 1], self.places[leg]
+        for index, setting in settings.items():
+            route = course.routes[index]
+            if route.station == left:
+                from_m = max(from_m, course.route_starts[index] + route.station_to_m + self.length_m)
+            elif route.station == ahead:
+                to_m = min(to_m, setting.announcement.at_m if setting.announcement else 0.0)
+        if from_m >= to_m:
+            return 0.0, run_s
+        start_s = course.call_times[leg - 1]
+        return course.run.time_at(from_m) - start_s, course.run.time_at(to_m) - start_s
+
+    def _halts(self, berths: Berths) -> Iterator[tuple[str, float]]:
+        course, from_m, to_m = self.course, self.places[self.leg - 1], self.places[self.leg]
+        for index in range(course.route_at(from_m), course.route_at(to_m) + 1):
+            for origin, step in with_origins(course.routes[index].steps):
+                for along_m, halt in berths.halt_points.get(step.way, ()):
+                    place = course.route_starts[index] + origin + along_m
+                    if step.from_m <= along_m <= step.to_m and from_m < place < to_m:
+                        yield halt, course.run.time_at(place) - course.call_times[self.leg - 1]

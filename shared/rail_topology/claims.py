@@ -1,0 +1,86 @@
+"""The terms of the blocking-time model: a train claims each thing from one moment to another."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from rail_topology.course import Announcement
+from rail_topology.model import Leg
+from rail_topology.routes import Route
+
+
+class Moment(NamedTuple):
+    """A time given by the fastest run before an arrival or after a departure.
+
+    `call` counts from the call that the movement leads to. A moment that is not `exact` lies out on
+    the line, where it also takes its share of the timetable's slack.
+    """
+
+    call: int
+    departure: bool
+    offset_s: float
+    exact: bool = True
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Setting:
+    """When a route must be clear for its train, and how long it takes to set."""
+
+    route: Route | None  # None where a train simply stands
+    needed: Moment
+    lead_s: float = 0.0  # sighting or dispatch, before `needed`
+    fixed_s: float = 0.0  # command, locking and any crossing delay
+    switch_s: float = 0.0
+    announcement: Announcement | None = None  # None for a standing train
+    #: The routes whose switches this train has set in the station by the time that it next stops.
+    trail: tuple[Route, ...] = ()
+
+    @property
+    def longest_throwing_s(self) -> float:
+        return self.switch_s * len(self.route.positions) if self.route else 0.0
+
+    def switches_thrown(self, after: "Setting | None" = None) -> list[str]:
+        """After another train's route, or with all switches lying normal."""
+        if self.route is None or not self.switch_s:
+            return []
+        lying: dict[str, Leg] = {}
+        for route in after.trail if after else ():
+            lying |= route.positions
+        return self.route.switches_thrown(lying)
+
+    def setting_s(self, after: "Setting | None" = None) -> float:
+        return self.fixed_s + self.switch_s * len(self.switches_thrown(after))
+
+
+@dataclass(slots=True, eq=False)
+class Claim:
+    """Two claims on one resource clash while they overlap, unless both take the same side of it."""
+
+    resource: Hashable
+    side: int
+    rule: str  # of the exclusions; or `platform`, or `line_direction`
+    element: str
+    area: Literal["station", "line"]
+    station: str | None
+    setting: Setting
+    cleared: Moment
+    release_s: float
+    from_m: float = 0.0  # where it lies, from the call that the movement leads to (or the last call)
+    to_m: float = 0.0
+    heading: int = 0  # on the line: the side of its section
+    standing: bool = False  # the train stands on it at a station
+    run_over: bool = False  # the position of a switch that the route runs over, and so holds as a zone too
+
+
+@dataclass(slots=True, eq=False)
+class Movement:
+    """The claims of the routes that start between two calls, whatever the times of the calls."""
+
+    claims: list[Claim]
+    run_s: float  # the fastest run between the calls; 0 before the first and after the last
+    slack_from_s: float  # the part of that run, away from both stations, where slack is spent
+    slack_to_s: float
+    halts: dict[str, float]  # passed on the way, with the fastest run to each
+    assumptions: set[str]
+    from_m: float  # the stretch of the course that all this depends on
+    to_m: float

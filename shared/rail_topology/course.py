@@ -1,0 +1,148 @@
+"""One train's way over the topology in one direction: its routes and its fastest run."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from rail_topology.berths import Call
+from rail_topology.layout import Layout, Step, path_length, with_origins
+from rail_topology.method import Method, braking_distance_m
+from rail_topology.model import Signal
+from rail_topology.paths import Steps, behind
+from rail_topology.routes import Route
+from rail_topology.running import KMH, Limit, Run, fastest_run
+from rail_topology.trains import Train
+
+#: Distances that differ by less are the same place.
+NEAR_M = 1e-4
+
+
+class Announcement(NamedTuple):
+    """Where the driver must see that a route is clear."""
+
+    at_m: float
+    by: str | None  # the signal there; None where the braking distance is assumed
+    looked_back_to_m: float  # how much of the path the answer depends on
+
+
+class Course:
+    """Distances count from the start of `steps`. `calls` lie at `places`, in running order.
+
+    A train that `starts` stands with its front at 0; any other enters as fast as permitted. One that
+    `ends` goes no further than its last call, though its last route does.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        train: Train,
+        steps: Steps,
+        calls: Sequence[Call],
+        places: Sequence[float],
+        *,
+        starts: bool = False,
+        ends: bool = False,
+        vco: frozenset[str] = frozenset(),
+    ) -> None:
+        self.layout, self.train, self.steps, self.calls, self.places = layout, train, steps, calls, places
+        self.starts, self.ends = starts, ends
+        self.length_m = max([path_length(steps), *places])
+        self.routes: list[Route] = []
+        self.route_starts: list[float] = []
+        for start_m, route in _routes(layout, steps):
+            self.routes.append(route.vco_twin if route.id in vco and route.fast_at else route)
+            self.route_starts.append(start_m)
+
+    @cached_property
+    def under_train(self) -> Steps:
+        """What a train that starts stands on."""
+        first = self.steps[0]
+        return behind(self.layout, first.way, first.from_m, self.train.length_m) if self.starts else ()
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        layout, tilting = self.layout, self.train.tilting
+        found = layout.limits_along(self.steps, tilting=tilting)
+        tail_m = path_length(self.under_train)
+        under = layout.limits_along(self.under_train, tilting=tilting)
+        found += [Limit(low - tail_m, high - tail_m, kmh) for low, high, kmh in under]
+        for start_m, route in zip(self.route_starts, self.routes, strict=True):
+            found += [Limit(start_m + low, start_m + high, kmh) for low, high, kmh in route.limits]
+        return found
+
+    @cached_property
+    def run(self) -> Run:
+        """The fastest run, with no time spent at its stops."""
+        stops = {place: 0.0 for place, call in zip(self.places, self.calls, strict=True) if call.stop}
+        length_m = self.places[-1] if self.ends else self.length_m
+        return fastest_run(self.train, length_m, self.limits, stops, start_speed=inf)
+
+    @cached_property
+    def call_times(self) -> list[float]:
+        return [self.run.time_at(place) for place in self.places]
+
+    def routes_into(self, leg: int) -> range:
+        """The routes that start on the way to call `leg`, or after the last call."""
+        first = bisect_left(self.route_starts, self.places[leg - 1] - NEAR_M) if leg else 0
+        if leg == len(self.places):
+            return range(first, len(self.routes))
+        return range(first, bisect_left(self.route_starts, self.places[leg] - NEAR_M))
+
+    def route_at(self, place: float) -> int:
+        return max(bisect_right(self.route_starts, place) - 1, 0)
+
+    def route_end(self, index: int) -> float:
+        return self.route_starts[index] + self.routes[index].length_m
+
+    def announcement(self, index: int, method: Method) -> Announcement:
+        """By its distant signal, else the nearest main signal far enough back, else the braking distance."""
+        route, signal_m = self.routes[index], self.route_starts[index]
+        if route.start is None:
+            return Announcement(signal_m, None, signal_m)
+        braking_m = braking_distance_m(self.layout.speed_at(route.steps[0].way, route.steps[0].from_m))
+        found = Announcement(signal_m - braking_m, None, signal_m - braking_m)
+        if route.start.kind != "board":
+            found = self._distant(index) or self._signal_before(signal_m - braking_m + NEAR_M, found.at_m)
+        if self.run.top_speed(found.at_m, signal_m) > method.two_block_speed_kmh * KMH + 1e-9:
+            # Its braking distance spreads over two blocks (SŽDC D23).
+            return self._signal_before(found.at_m - NEAR_M, found.at_m - braking_m)
+        return found
+
+    def _distant(self, index: int) -> Announcement | None:
+        if not index:
+            return None
+        start_m = self.route_starts[index - 1]
+        for origin, step in with_origins(self.routes[index - 1].steps):
+            for along_m, signal in self.layout.signals_on(step.way):
+                if signal.kind == "distant" and step.from_m <= along_m < step.to_m:
+                    return Announcement(start_m + origin + along_m, signal.id, start_m)
+        return None
+
+    def _signal_before(self, place: float, otherwise_m: float) -> Announcement:
+        for index in range(bisect_right(self.route_starts, place) - 1, -1, -1):
+            signal, at_m = self.routes[index].start, self.route_starts[index]
+            if signal and signal.kind == "board":
+                return Announcement(otherwise_m, None, min(at_m, otherwise_m))
+            if signal:
+                return Announcement(at_m, signal.id, at_m)
+        return Announcement(otherwise_m, None, -inf)
+
+
+def _routes(layout: Layout, steps: Steps) -> Iterator[tuple[float, Route]]:
+    """The path, cut at its main signals."""
+    start: Signal | None = None
+    start_m = 0.0
+    stretch: list[Step] = []
+    for origin, step in with_origins(steps):
+        for along_m, signal in layout.signals_on(step.way):
+            if signal.main and step.from_m <= along_m <= step.to_m:
+                stretch.append(step._replace(to_m=along_m))
+                if start or origin + along_m > NEAR_M:
+                    yield start_m, layout.routes.along(start, tuple(stretch), signal)
+                start, start_m, stretch = signal, origin + along_m, []
+                step = Step(step.way, along_m, step.to_m)
+        stretch.append(step)
+    if path_length(stretch) > NEAR_M or start_m == 0.0:
+        yield start_m, layout.routes.along(start, tuple(stretch), None)

@@ -1,0 +1,207 @@
+"""Every claim of many trains with its times, in arrays.
+
+Trains keep their timetable's times. Near a station they run as fast as they can; the slack is spent on the
+line between. All trips are laid end to end on one axis of fastest running time, so that one interpolation
+gives the time of any moment of any train.
+"""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rail_topology.berths import Call
+from rail_topology.claims import Claim, Movement
+from rail_topology.course import Course
+from rail_topology.placing import Placer, PlannedTrip
+from rail_topology.workings import Times, Working
+
+Indices = NDArray[np.int64]
+
+_MOMENT = [("call", "i4"), ("departure", "?"), ("offset_s", "f8"), ("exact", "?")]
+_CLAIM = np.dtype(
+    [
+        ("resource", "i4"),
+        ("side", "i1"),
+        ("needed", _MOMENT),
+        ("before_s", "f8"),
+        ("throwing_s", "f8"),
+        ("cleared", _MOMENT),
+        ("release_s", "f8"),
+        ("run_over", "?"),
+    ]
+)
+
+
+class PlacedTrip(NamedTuple):
+    working: Working
+    planned: PlannedTrip
+
+
+class Occupation:
+    """Calls and claims of all trips, each trip's together and in order.
+
+    For claim i: `begin` is when its setting starts if no switch is thrown, `earliest` if all are, and
+    `end` when it is released. Occupations that are compared must share `resources`.
+    """
+
+    def __init__(
+        self, placer: Placer, workings: Iterable[Working], resources: dict[Hashable, int] | None = None
+    ) -> None:
+        self.placer = placer
+        self.resources = {} if resources is None else resources
+        self.trips = [PlacedTrip(working, planned) for working in workings for planned in working.plan.trips]
+        movements: dict[Movement, int] = {}
+        legs = {
+            planned: [movements.setdefault(one, len(movements)) for one in placer.movements.of(planned.trip)]
+            for planned in dict.fromkeys(trip.planned for trip in self.trips)
+        }
+        self.movements = list(movements)
+        counts = np.array([len(trip.planned.arrival_rows) for trip in self.trips], dtype=np.int64)
+        self.first_call: Indices = _bounds(counts)
+        self._leg_movement = _joined([legs[trip.planned] for trip in self.trips], np.int64)
+        self._leg_trip = np.repeat(np.arange(len(counts)), counts + 1)
+        self._time_calls()
+        self._spread_slack()
+        self._time_claims()
+
+    def _time_calls(self) -> None:
+        trips, hold_s = self.trips, self.placer.method.terminal_hold_s
+        self.arrival: Times = _joined([t.working.arrival[t.planned.arrival_rows] for t in trips], np.float64)
+        self.departure: Times = _joined(
+            [t.working.departure[t.planned.departure_rows] for t in trips], np.float64
+        )
+        # A train that starts or ends holds its track for a while.
+        first = self.first_call[:-1][[trip.planned.begins for trip in trips]]
+        last = self.first_call[1:][[trip.planned.terminates for trip in trips]] - 1
+        self.arrival[first] = np.minimum(self.arrival[first], self.departure[first] - hold_s)
+        self.departure[last] = np.maximum(self.departure[last], self.arrival[last] + hold_s)
+
+    def _spread_slack(self) -> None:
+        call_trip = np.repeat(np.arange(len(self.trips)), np.diff(self.first_call))
+        into = self._leg_movement[np.arange(len(call_trip)) + call_trip]
+        table = np.array([(m.run_s, m.slack_from_s, m.slack_to_s) for m in self.movements]).reshape(-1, 3)
+        self.run_s, from_s, to_s = table[into].T  # of the leg into each call
+        self._axis = np.cumsum(self.run_s + 1.0)  # an arrival's place; its departure is 1 further
+        self.slack_s: Times = self.arrival - np.roll(self.departure, 1) - self.run_s
+        self.slack_s[self.first_call[:-1]] = 0.0
+        squeezed = self.slack_s < (from_s - to_s) / 2  # too much for the line alone to make up
+        from_s, to_s = np.where(squeezed, 0.0, from_s), np.where(squeezed, self.run_s, to_s)
+        start = np.concatenate((self._axis[:1], self._axis[:-1] + 1.0))
+        late = self.arrival - self._axis
+        knots = np.column_stack(
+            (
+                np.minimum(start + from_s, self._axis),
+                np.minimum(start + to_s, self._axis),
+                self._axis,
+                self._axis + 1.0,
+            )
+        ).ravel()
+        delays = np.column_stack((late - self.slack_s, late, late, self.departure - self._axis - 1.0)).ravel()
+        call, run_s, time = self._passed_halts()
+        guides = (from_s[call] < run_s) & (run_s < to_s[call]) & (self.slack_s[call] > 0)
+        call, run_s, time = call[guides], run_s[guides], time[guides]
+        spent = np.clip((time - self.departure[call - 1] - run_s) / self.slack_s[call], 0.0, 1.0)
+        spent = np.maximum.accumulate(spent + call) - call
+        self._knots = np.insert(knots, 4 * call + 1, start[call] + run_s)
+        self._delays = np.insert(delays, 4 * call + 1, late[call] - (1 - spent) * self.slack_s[call])
+
+    def _passed_halts(self) -> tuple[Indices, Times, Times]:
+        """A pass at a halt shows how much slack is spent by then: the next call, the run to it, its time."""
+        found = []
+        for index, (working, planned) in enumerate(self.trips):
+            for leg, row, halt in planned.passed_halts:
+                call = self.first_call[index] + leg
+                if run_s := self.movements[self._leg_movement[call + index]].halts.get(halt):
+                    found.append((call, run_s, working.departure[row]))
+        call, run_s, time = np.array(sorted(found)).reshape(-1, 3).T
+        return call.astype(np.int64), run_s, time
+
+    def _time_claims(self) -> None:
+        self._claims = [claim for movement in self.movements for claim in movement.claims]
+        table = np.array([self._row(claim) for claim in self._claims], dtype=_CLAIM)
+        first = _bounds([len(movement.claims) for movement in self.movements])
+        counts = np.diff(first)[self._leg_movement]
+        self._claim_index = ranges(first[self._leg_movement], counts).astype(np.int32)
+        self.trip = np.repeat(self._leg_trip.astype(np.int32), counts)
+        #: The call that the claim's movement leads to; for the way out, one past the trip's last.
+        self.call = np.repeat((np.arange(len(counts)) - self._leg_trip).astype(np.int32), counts)
+        self.first_claim: Indices = _bounds(counts)[self.first_call + np.arange(len(self.first_call))]
+        index = self._claim_index
+        self.resource, self.side, self.run_over = (
+            table[name][index] for name in ("resource", "side", "run_over")
+        )
+        self.begin: Times = self._times(table["needed"]) - table["before_s"][index]
+        self.end: Times = np.maximum(self._times(table["cleared"]) + table["release_s"][index], self.begin)
+        self.earliest: Times = self.begin - table["throwing_s"][index]
+
+    def _row(self, claim: Claim) -> tuple[Any, ...]:
+        setting = claim.setting
+        resource = self.resources.setdefault(claim.resource, len(self.resources))
+        timing = (setting.needed, setting.lead_s + setting.fixed_s, setting.longest_throwing_s)
+        return resource, claim.side, *timing, claim.cleared, claim.release_s, claim.run_over
+
+    def _times(self, moments: NDArray[Any]) -> Times:
+        index = self._claim_index
+        call, departure, offset_s = (
+            self.call + moments["call"][index],
+            moments["departure"][index],
+            moments["offset_s"][index],
+        )
+        times = np.where(departure, self.departure[call], self.arrival[call]) + offset_s
+        loose = ~moments["exact"][index]
+        times[loose] = self._on_axis(self._axis[call[loose]] + departure[loose] + offset_s[loose])
+        return times
+
+    def _on_axis(self, places: Times) -> Times:
+        return places + np.interp(places, self._knots, self._delays) if len(places) else places
+
+    # Looking things up
+
+    def claim(self, index: int) -> Claim:
+        return self._claims[self._claim_index[index]]
+
+    def claims_of(self, trip: int) -> range:
+        return range(self.first_claim[trip], self.first_claim[trip + 1])
+
+    def calls_of(self, trip: int) -> list[tuple[int, Call]]:
+        return list(enumerate(self.trips[trip].planned.trip.calls, int(self.first_call[trip])))
+
+    @cached_property
+    def _courses(self) -> dict[PlannedTrip, Course]:
+        return {}
+
+    def course(self, trip: int) -> Course:
+        planned = self.trips[trip].planned
+        if planned not in self._courses:
+            self._courses[planned] = planned.trip.course(self.placer.layout)
+        return self._courses[planned]
+
+    def times_at(self, trip: int, places: Iterable[float], *, leaving: bool = False) -> Times:
+        """When the front reaches these places of the trip's course; with `leaving`, when it moves on."""
+        course, first = self.course(trip), self.first_call[trip]
+        wanted = np.array(list(places), dtype=np.float64)
+        passed = np.searchsorted(course.places, wanted, side="right" if leaving else "left")
+        call = np.maximum(passed - 1, 0)
+        offset_s = (
+            np.array([course.run.time_at(place) for place in wanted]) - np.array(course.call_times)[call]
+        )
+        outside = np.where(passed == 0, self.arrival[first + call], self.departure[first + call]) + offset_s
+        between = self._on_axis(self._axis[first + call] + 1.0 + offset_s)
+        return np.where((passed == 0) | (passed == len(course.places)), outside, between)
+
+
+def ranges(starts: Indices, counts: Indices) -> Indices:
+    """The ranges `start` to `start + count`, one after another."""
+    bounds = _bounds(counts)
+    return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])
+
+
+def _bounds(counts: ArrayLike) -> Indices:
+    return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
+
+
+def _joined(parts: list[Any], kind: type) -> NDArray[Any]:
+    return np.concatenate(parts, dtype=kind) if parts else np.zeros(0, dtype=kind)
