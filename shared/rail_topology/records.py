@@ -18,9 +18,11 @@ T = TypeVar("T")
 Reader = Callable[[Any], Any]
 
 MAX_TEXT = 2000
+MAX_FAULTS = 1000  # reading stops here, so that a ruined file is refused quickly
 _JSON_TYPES = {str: "string", bool: "boolean", int: "integer", float: "number"}
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
+_PLACES = {"id": -1, "inferred": 1, "note": 2}  # in documents; the other fields lie between
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -62,6 +64,8 @@ def read_record(cls: type[T], document: Any) -> T:
         field = fields.get(key)
         if field is None:
             faults.append(Fault(pointer_to("", key), _unknown_field(str(key), value, fields)))
+            if len(faults) > MAX_FAULTS:
+                break
         elif value is not None:
             try:
                 values[field.name] = field.read(value)
@@ -97,8 +101,8 @@ def write_record(record: Any) -> Any:
         return record
     if isinstance(record, tuple):
         return [write_record(item) for item in record]
-    if not dataclasses.is_dataclass(record):
-        return record
+    if record is None:
+        return None
     return {
         key: write_record(value)
         for key, field in _fields(record.__class__).items()
@@ -120,7 +124,7 @@ def json_schema(cls: type) -> dict[str, Any]:
 def _declared_fields(cls: type) -> dict[str, _Field]:
     hints = get_type_hints(cls)
     found = {}
-    for field in dataclasses.fields(cls):
+    for field in sorted(dataclasses.fields(cls), key=lambda field: _PLACES.get(field.name, 0)):
         if "description" in field.metadata:
             kind = _without_none(hints[field.name])
             reader = _reader(kind, field.metadata)
@@ -156,7 +160,7 @@ def _schema(kind: Any, metadata: Mapping[str, Any]) -> dict[str, Any]:
 
 def _reader(kind: Any, metadata: Mapping[str, Any]) -> Reader:
     if kind is str:
-        return _text
+        return read_text
     if kind is bool:
         return _flag
     if kind in (int, float):
@@ -193,7 +197,7 @@ def _expected(what: str, value: Any) -> InputError:
     return InputError.at("", f"must be {what}, not {found}")
 
 
-def _text(value: Any) -> str:
+def read_text(value: Any) -> str:
     if type(value) is not str:
         if type(value) is not Unquoted and not (type(value) in (int, float) and abs(value) < 1e60):
             raise _expected("text", value)
@@ -232,6 +236,9 @@ def _number(kind: type, minimum: float, maximum: float) -> Reader:
     return read
 
 
+read_number = _number(float, -1e12, 1e12)
+
+
 def _choice(options: tuple[str, ...]) -> Reader:
     def read(value: Any) -> str:
         if value in options:
@@ -256,6 +263,8 @@ def _sequence(read_item: Reader, size: int | None) -> Reader:
                 items.append(read_item(item))
             except InputError as error:
                 faults.extend(error.under(f"/{index}").faults)
+                if len(faults) > MAX_FAULTS:
+                    break
         if faults:
             raise InputError(faults)
         return tuple(items)

@@ -27,9 +27,10 @@ _OWN_NAMESPACES = (
     *POSITION_LISTS[1:],
     *RANGE_LISTS,
 )
-_LISTS_WITH_STATION = ("tracks", "switches", "diamonds", "signals", "stops", "platforms")
+_LISTS_WITH_STATION = ("tracks", "switches", "diamonds", "signals", "stops", "platforms", "level_crossings")
 _ROUNDING_M = 0.001
 _AGREEMENT_M = 1.0
+_SIGNALS_TO_SEARCH = 500
 
 
 class Faults(list[Fault]):
@@ -75,7 +76,47 @@ def resolve(topology: Topology) -> tuple[Topology, list[Fault]]:
 
 def route_faults(topology: Topology) -> list[Fault]:
     """Overrides and waivers that name no route. The topology must be valid in all else."""
-    return []
+    if not topology.route_overrides and not topology.waivers:
+        return []
+    from rail_topology.layout import Layout
+
+    layout, faults = Layout.of(topology), Faults()
+    named = [(f"{at}/route", override.route) for at, override in _each(topology, "route_overrides")]
+    for at, waiver in _each(topology, "waivers"):
+        named += [(f"{at}/routes/{n}", route) for n, route in enumerate(waiver.routes)]
+        if waiver.routes[0] == waiver.routes[1]:
+            faults.add(f"{at}/routes", "a waiver names two different routes")
+    for pointer, name in named:
+        route = layout.routes.get(name)
+        if route is None:
+            starts = (layout.signals.get(name[:n]) for n, char in enumerate(name) if char == "-")
+            near = [route for signal in starts if signal for route in layout.routes.starting_at(signal)]
+            if not near and len(layout.signals) <= _SIGNALS_TO_SEARCH:
+                near = layout.routes.all
+            faults.refer(pointer, "route", name, [route.id for route in near])
+        elif route.vco and pointer.startswith("/route_overrides"):
+            base = name.removesuffix("/O")
+            faults.add(
+                pointer, f'a VCO route takes its figures from the override of "{base}"; name that route'
+            )
+    return faults
+
+
+def overhangs(topology: Topology) -> list[str]:
+    """Warnings about ranges that reach less far than they say: what lies off their tracks has no effect."""
+    tracks, found = {track.id: track for track in topology.tracks}, []
+    for name in RANGE_LISTS:
+        for at, item in _each(topology, name):
+            own = [tracks[id] for id in item.tracks]
+            if missed := [track.id for track in own if not track.span(item)]:
+                found.append(f"{at}: the range covers no part of {', '.join(missed[:10])}")
+            kms = [km for track in own for km in (track.from_km, track.to_km) if km is not None]
+            longest_m = max(track.length_m for track in own)
+            if any(
+                km is not None and not min(kms) <= km <= max(kms) for km in (item.from_km, item.to_km)
+            ) or (max(item.from_m or 0, item.to_m or 0) > longest_m + _ROUNDING_M):
+                found.append(f"{at}: the range runs past its tracks, and holds only on them")
+    return found
 
 
 def _each(topology: Topology, name: str) -> Iterator[tuple[str, Any]]:
@@ -195,6 +236,8 @@ def _check_stations(topology: Topology, faults: Faults) -> None:
     for name in _LISTS_WITH_STATION:
         for at, item in _each(topology, name):
             faults.refer(f"{at}/station", "station", item.station, stations)
+    for at, crossing in _each(topology, "level_crossings"):
+        faults.refer(f"{at}/supervised_from", "station", crossing.supervised_from, stations)
     numbers = defaultdict(set)
     for track in topology.tracks or ():
         if track.number is not None:
@@ -220,6 +263,10 @@ def _check_references(topology: Topology, tracks: dict[str, Track], faults: Faul
             faults.add(f"{at}/coupled_with", "a switch cannot be coupled with itself")
         faults.refer(f"{at}/coupled_with", "switch", switch.coupled_with, switches)
         faults.refer(f"{at}/selective_trap_for", "track or switch", switch.selective_trap_for, neighbours)
+    detectors = _ids(topology, "detectors")
+    for at, crossing in _each(topology, "level_crossings"):
+        for n, name in enumerate(crossing.strike_in_detectors or ()):
+            faults.refer(f"{at}/strike_in_detectors/{n}", "detector", name, detectors)
     for at, area in _each(topology, "shunting_areas"):
         for n, name in enumerate(area.switches or ()):
             faults.refer(f"{at}/switches/{n}", "switch", name, junctions)

@@ -21,7 +21,7 @@ from rail_topology.records import about
 
 @dataclass(frozen=True, kw_only=True)
 class Topology:
-    format: Literal["zhlavi-topology/1"] = about("The format and its version.")
+    format: Literal["zhlavi-topology/1"] = about("The format and its version.", "zhlavi-topology/1")
     name: str | None = about("A title.", None)
     note: str | None = about("A remark for readers, such as where the figures come from.", None)
     stations: tuple[Station, ...] = about("Stations and halts.", ())
