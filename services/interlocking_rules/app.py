@@ -3,9 +3,11 @@
 from typing import Any
 
 from interlocking_rules.locking_table import locking_csv, locking_xlsx
+from interlocking_rules.references import station_named
+from interlocking_rules.route_requests import route_requests
 from interlocking_rules.route_tables import route_tables
+from interlocking_rules.schemas.route_requests import RouteDecision, RouteRequest
 from interlocking_rules.schemas.route_tables import RouteTableRequest, RouteTableResult
-from interlocking_rules.stations import station_named
 from rail_topology.layout import Layout
 from rail_topology.method import Method
 from rail_topology.samples import alfa_document
@@ -38,6 +40,26 @@ SERVICE = Service(
             example=lambda: {"topology": alfa_document()},
             renderers={"csv": locking_csv, "xlsx": locking_xlsx},
             cost=_table_cost_s,
+        ),
+        Operation(
+            name="route-requests",
+            summary="Whether a route can be set now, at full speed or only as VCO, and if not, why.",
+            request=RouteRequest,
+            response=RouteDecision,
+            run=lambda request: route_requests(
+                Layout.of(request["topology"]),
+                request["route"],
+                request["state"],
+                request["method"] or Method(),
+            ),
+            example=lambda: {
+                "topology": alfa_document(),
+                "route": "L1-B3",
+                "state": {
+                    "set_routes": [{"route": "L-L3", "destination_occupied_for_s": 40}],
+                    "occupied": ["T3"],
+                },
+            },
         ),
     ),
 )

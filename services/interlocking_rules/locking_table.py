@@ -228,7 +228,7 @@ def _for_print(data: bytes, name: str | None) -> bytes:
 
 
 def _rule(page: Any) -> None:
-    from openpyxl.styles import Alignment, Border, PatternFill, Side
+    from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
     thin = Side("thin", color="808080")
     border = Border(thin, thin, thin, thin)
@@ -244,11 +244,12 @@ def _rule(page: Any) -> None:
         widest = 90 if page.max_column <= 6 else 60 if title == "Excluded routes" else 26
         width = 4 if narrow else max(min(longest, widest), *map(len, title.split() or [""])) + 2
         page.column_dimensions[heading.column_letter].width = min(width, 250)
-        heading.border, heading.fill = border, grey
+        heading.border, heading.fill, heading.font = border, grey, Font("Calibri", 11, bold=True)
         heading.alignment = Alignment("center", "bottom", textRotation=90 * upright, wrap_text=not upright)
         title_pt = 6.5 * len(title) + 8 if upright else 15.0 * _lines(title, width)
         heading_pt = max(heading_pt, title_pt)
-        alignment = Alignment("center" if narrow else None, "top", wrap_text=True)
+        centred = longest <= 8 and heading.column > 1
+        alignment = Alignment("center" if centred else "left", "top", wrap_text=True)
         for cell, text in zip(cells, texts, strict=True):
             cell.border, cell.alignment = border, alignment
             if text in fills:

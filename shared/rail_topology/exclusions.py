@@ -41,6 +41,7 @@ class Lock(NamedTuple):
     rule: Rule
     element: str
     release_m: float  # it ends when the tail has passed this far along the route
+    until_stopped: bool = False  # it guards against an overrun, so a train that has stopped frees it sooner
 
 
 class Exclusion(NamedTuple):
@@ -61,7 +62,8 @@ class RouteTable:
 
 def locks(route: Route) -> list[Lock]:
     if Lock not in route.derived:
-        route.derived[Lock] = [*_own_locks(route), *_continuation_locks(route)]
+        beyond = (lock._replace(until_stopped=True) for lock in _continuation_locks(route))
+        route.derived[Lock] = [*_own_locks(route), *beyond]
     return route.derived[Lock]
 
 
@@ -159,11 +161,15 @@ def clash(one: Lock, other: Lock) -> bool:
     return one.resource == other.resource and (one.side == ALONE or one.side != other.side)
 
 
-def exclusions_between(one: Route, other: Route) -> list[Exclusion]:
-    """Every rule that keeps two routes apart, the waived ones too."""
+def exclusions_between(one: Route, other: Route, cleared_m: float = -1.0) -> list[Exclusion]:
+    """Every rule that keeps two routes apart, the waived ones too.
+
+    `other` has released what lies behind its train, whose tail is `cleared_m` along it.
+    """
     theirs = defaultdict(list)
     for lock in locks(other):
-        theirs[lock.resource].append(lock)
+        if lock.release_m > cleared_m:
+            theirs[lock.resource].append(lock)
     found: dict[tuple[Rule, bool], list[str]] = defaultdict(list)
     shared: list[Zone] = []
     for mine in locks(one):

@@ -131,7 +131,7 @@ class _Walk:
         if self._out_of_reach(steps, turns[0]):
             return self._end(node, "open", steps, not settled)
         if away := self._turning_away(turns[0]):
-            held = node in self.route.own_positions or (node, away) in self.route.circumstances.locked
+            held = node in self.route.own_positions
             wanted = self.route.kind == "train" and (not settled or self._needs_direct(steps, turns[0].way))
             if wanted and not held:
                 self.asked.add((node, away))

@@ -11,6 +11,7 @@ from rail_topology.running import Limit
 from rail_topology.zones import JOINT_REACH_M, ZoneSpan
 
 FAST_KMH = 120.0
+SHUNTING_KMH = 40.0
 SPEED_STEPS_KMH = (30.0, 40.0, 50.0, 60.0, 80.0, 100.0, 110.0, 120.0, 130.0)
 
 RouteKind = Literal["train", "shunting"]
@@ -138,6 +139,8 @@ class Route:
         """The signalled speed; None where it is the line's own."""
         speeds = [way.turn.speed_kmh for way in self.passages if way.turn.speed_kmh]
         full = (self.override and self.override.speed_kmh) or (signalled(min(speeds)) if speeds else None)
+        if self.kind == "shunting":
+            return min(full or SHUNTING_KMH, SHUNTING_KMH)
         return min(self.vco_speed_kmh, full or FAST_KMH) if self.vco else full
 
     @cached_property

@@ -29,5 +29,7 @@ def station_filter(what: str) -> Name:
 
 def method() -> RecordField:
     return RecordField(
-        Method, "Norm constants to override; those of the time to stop count.", load_default=None
+        Method,
+        "Norm constants to override; those of the time to stop and of setting count.",
+        load_default=None,
     )
