@@ -1,7 +1,6 @@
 """Strict marshmallow fields. Each takes its description first, then marshmallow's own keywords."""
 
 import base64
-import binascii
 from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
@@ -171,19 +170,21 @@ class ListOf(fields.List):
 
 
 class File(fields.String):
-    """A file's bytes: base64 in JSON, or the uploaded body where `Operation.upload` names this field."""
+    """A file's bytes. JSON holds its text or its base64; see also `Operation.upload`."""
 
     def __init__(self, description: str = "", **options: Any) -> None:
-        options["metadata"] = {"format": "byte"}
+        description = f"{description} In JSON, the file's text or its base64.".strip()
         super().__init__(**described(description, options))
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
-        try:
-            return (
-                value if isinstance(value, bytes) else base64.b64decode("".join(value.split()), validate=True)
-            )
-        except (AttributeError, ValueError, binascii.Error):
-            raise _expected("a file in base64", value) from None
+        if isinstance(value, bytes):
+            return value
+        if not isinstance(value, str):
+            raise _expected("a file's text or its base64", value)
+        try:  # The text of a table holds separators, which base64 does not.
+            return base64.b64decode(value.replace("\n", "").replace("\r", ""), validate=True)
+        except ValueError:
+            return value.encode()
 
 
 class Component(fields.Field):

@@ -46,7 +46,7 @@ class Operation:
     upload: str | None = None
 
     @cached_property
-    def _schema(self) -> Schema:
+    def schema(self) -> Schema:
         return self.request()
 
     @property
@@ -61,9 +61,9 @@ class Operation:
         if not isinstance(document, dict):
             raise InputError.at("", "the request must be a JSON object")
         try:
-            return self._schema.load(document)
+            return self.schema.load(document)
         except ValidationError as error:
-            raise InputError(faults_of(error.messages, self._schema)) from None
+            raise InputError(faults_of(error.messages, self.schema)) from None
 
     def render(self, format: str, request: Any, result: Any) -> bytes:
         return self.renderers[format](request, plain(result))

@@ -1,11 +1,12 @@
 """What a service builds its request and response schemas from."""
 
-from typing import Any, ClassVar
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
 
 import marshmallow
-from marshmallow import ValidationError, validates_schema
+from marshmallow import RAISE, ValidationError, missing, validates_schema
 
-from rail_topology.errors import InputError
 from rail_topology.model import Topology
 from rail_topology.records import json_schema
 from service_kit.fields import (
@@ -47,13 +48,49 @@ __all__ = [
 class Schema(marshmallow.Schema):
     """The base of every schema. Unknown fields are refused. The class's name is its name in OpenAPI."""
 
-    error_messages: ClassVar[dict[str, str]] = {"type": "must be an object"}  # type: ignore[misc]
-
     class Meta:
         register = False
 
+    @cached_property
+    def _plan(self) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
+        """The fields by key, the constant defaults, and the keys that need a look even when absent."""
+        fields, defaults, always = {}, {}, []
+        for name, field in self.load_fields.items():
+            key, attribute = field.data_key or name, field.attribute or name
+            fields[key] = (attribute, field)
+            if field.required or callable(field.load_default):
+                always.append(key)
+            elif field.load_default is not missing:
+                defaults[attribute] = field.load_default
+        return fields, defaults, always
 
-class _TopologyField(Component):
+    def _deserialize(self, data: Any, *, error_store: Any, **options: Any) -> Any:
+        # marshmallow visits every declared field. A small request names 2 of 30, and this is the hot path.
+        if options.get("many") or options.get("partial") or options.get("unknown", RAISE) != RAISE:
+            return super()._deserialize(data, error_store=error_store, **options)
+        index = options.get("index")
+        if not isinstance(data, Mapping):
+            error_store.store_error(["must be an object"], index=index)
+            return {}
+        fields, defaults, always = self._plan
+        loaded = defaults.copy()
+        for key in [*data, *[key for key in always if key not in data]]:
+            if key not in fields:
+                error_store.store_error([self.error_messages["unknown"]], key, index)
+                continue
+            attribute, field = fields[key]
+            try:
+                value = field.deserialize(data.get(key, missing), key, data)
+            except ValidationError as error:
+                error_store.store_error(error.messages, key, index)
+                loaded.pop(attribute, None)
+            else:
+                if value is not None or loaded.get(attribute) is defaults.get(attribute):
+                    loaded[attribute] = value
+        return loaded
+
+
+class TopologyField(Component):
     component = "Topology"
 
     def json_schema(self) -> dict[str, Any]:
@@ -65,7 +102,7 @@ class _TopologyField(Component):
         return value if isinstance(value, Topology) else topology_from_document(value)
 
 
-class _TimetableField(Component):
+class TimetableField(Component):
     component = "Timetable"
 
     def json_schema(self) -> dict[str, Any]:
@@ -87,10 +124,7 @@ class _StoredField(Text):
         super().__init__(f"The id of a stored {kind}, instead of `{kind}`.", load_only=True)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
-        try:
-            return OPENER.get()(self.kind, super()._deserialize(value, attr, data))
-        except InputError as error:
-            raise ValidationError(list(error.faults)) from None
+        return OPENER.get()(self.kind, super()._deserialize(value, attr, data))
 
 
 class _WithStoredFields(Schema):
@@ -116,7 +150,7 @@ class OptionalTopology(_WithStoredFields):
     """Takes `topology` or `topology_id`. The operation finds a `Topology`, or None, under `topology`."""
 
     needs_topology = False
-    topology = _TopologyField("The track layout, inline.", load_default=None, load_only=True)
+    topology = TopologyField("The track layout, inline.", load_default=None, load_only=True)
     topology_id = _StoredField("topology")
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
@@ -132,7 +166,7 @@ class OptionalTimetable(_WithStoredFields):
     """Takes `timetable` or `timetable_id`. The operation finds a `Timetable`, or None, under `timetable`."""
 
     needs_timetable = False
-    timetable = _TimetableField("The timetable, inline.", load_default=None, load_only=True)
+    timetable = TimetableField("The timetable, inline.", load_default=None, load_only=True)
     timetable_id = _StoredField("timetable")
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)

@@ -1,0 +1,4 @@
+from zhlavi.main import main
+
+if __name__ == "__main__":
+    main(prog_name="zhlavi")

@@ -1,0 +1,1 @@
+"""The HTTP side: routes, access, limits, metrics and the OpenAPI document."""
