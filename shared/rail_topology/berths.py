@@ -7,6 +7,7 @@ from math import inf
 
 from rail_topology.layout import Layout, Way
 from rail_topology.model import Station, Stop, Track
+from rail_topology.trains import Train
 
 # How much worse a choice is, in metres of detour.
 _NO_PLATFORM = 3000.0
@@ -28,6 +29,15 @@ class Call:
     penalty: float = 0.0
     assumption: str | None = None
     doubtful: bool = False  # the stated track is unusable, so the routes here are only a guess
+
+
+def too_long(train: Train, call: Call) -> str | None:
+    if not call.stop or train.length_m <= call.room_m + 1e-6:
+        return None
+    return (
+        f"A train of {train.length_m:g} m stands on {call.station.name} track {call.track}, which has room "
+        f"for {max(call.room_m, 0):.0f} m there. Whatever its tail stands on stays locked."
+    )
 
 
 def track_name(track: Track) -> str:

@@ -28,7 +28,6 @@ class _Blocking:
         self.places, self.length_m = course.places, course.train.length_m
         self.origin_m = self.places[min(leg, len(self.places) - 1)]
         self.from_m, self.to_m = self.places[max(leg - 1, 0)], self.origin_m
-        self.assumptions: set[str] = set()
 
     def movement(self, berths: Berths) -> Movement:
         course, leg = self.course, self.leg
@@ -47,7 +46,7 @@ class _Blocking:
         run_s = course.call_times[leg] - course.call_times[leg - 1] if between else 0.0
         slack = self._slack_stretch(settings, run_s) if between else (0.0, 0.0)
         halts = dict(self._halts(berths)) if between and berths.halt_points else {}
-        return Movement(claims, run_s, *slack, halts, self.assumptions, self.from_m, self.to_m)
+        return Movement(claims, run_s, *slack, halts, self.from_m, self.to_m)
 
     # Moments
 
@@ -107,11 +106,6 @@ class _Blocking:
             self.from_m = min(self.from_m, self.places[stop])
         else:
             needed, lead_s = self._moment(announcement.at_m, route.station, leaving=True), method.sighting_s
-            if route.start and not announcement.by and route.start.kind != "board" and route.station:
-                self.assumptions.add(
-                    f"No signal announces {route.start.id} where it is needed, "
-                    f"so that is taken to be {start_m - announcement.at_m:.0f} m before it."
-                )
         stated = route.override.switches_thrown if route.override else None
         delay_s = max((crossing.signal_delay_s for _, crossing in route.level_crossings), default=0.0)
         fixed_s = method.setting_s(stated or 0, vco=route.vco) + delay_s

@@ -36,6 +36,13 @@ class Setting:
     trail: tuple[Route, ...] = ()
 
     @property
+    def assumption(self) -> str | None:
+        start = self.route.start if self.route and self.route.station else None
+        if not start or start.kind == "board" or not self.announcement or self.announcement.by:
+            return None
+        return f"No signal announces {start.id} early enough, so the braking distance stands in for one."
+
+    @property
     def longest_throwing_s(self) -> float:
         return self.switch_s * len(self.route.positions) if self.route else 0.0
 
@@ -81,6 +88,5 @@ class Movement:
     slack_from_s: float  # the part of that run, away from both stations, where slack is spent
     slack_to_s: float
     halts: dict[str, float]  # passed on the way, with the fastest run to each
-    assumptions: set[str]
     from_m: float  # the stretch of the course that all this depends on
     to_m: float

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from heapq import heappop, heappush
 from math import inf
 
-from rail_topology.layout import Layout, Step, Way, with_origins
+from rail_topology.layout import Layout, Step, Way, path_length, with_origins
 
 Steps = tuple[Step, ...]
 
@@ -125,3 +125,17 @@ def locate(steps: Steps, distance_m: float) -> tuple[Way, float]:
         if distance_m <= origin + step.to_m:
             return step.way, max(distance_m - origin, step.from_m)
     return steps[-1].way, steps[-1].to_m
+
+
+def between(steps: Steps, from_m: float, to_m: float) -> Steps:
+    """The part of a path between two distances along it."""
+    part = [
+        step._replace(
+            from_m=max(step.from_m, round(from_m - origin, 6)), to_m=min(step.to_m, round(to_m - origin, 6))
+        )
+        for origin, step in with_origins(steps)
+        if origin + step.to_m >= from_m - 1e-6 and origin + step.from_m <= to_m + 1e-6
+    ]
+    while len(part) > 1 and part[-1].to_m <= part[-1].from_m and to_m < path_length(steps) - 1e-6:
+        part.pop()  # a cut at a node belongs to the track before it
+    return (part[0]._replace(turn=None), *part[1:])

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rail_topology.berths import Berths, Call
+from rail_topology.berths import Berths, Call, too_long
 from rail_topology.errors import suggestion
 from rail_topology.fleet import REGIONAL_KMH, Fleet
 from rail_topology.layout import Layout
@@ -284,12 +284,7 @@ class _Planning:
         for call in trip.calls:
             if call.assumption and not call.doubtful:
                 self.plan.assumptions.add(call.assumption)
-            if call.stop and trip.train.length_m > call.room_m + 1e-6 and not call.doubtful:
-                said = (
-                    f"A train of {trip.train.length_m:g} m stands on {call.station.name} track {call.track}, "
-                    f"which has room for {max(call.room_m, 0):.0f} m there. "
-                    "Whatever its tail stands on stays locked."
-                )
+            if (said := too_long(trip.train, call)) and not call.doubtful:
                 self._find("train_too_long", said, call.station)
 
 

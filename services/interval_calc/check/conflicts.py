@@ -1,0 +1,71 @@
+"""The conflicts between two trips: their clashes that overlap, one for each kind and place."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from interval_calc.clashes import Clash, Kind, clashes
+from interval_calc.timed import TimedTrip
+
+#: An overlap shorter than this is floating point.
+_TOLERANCE_S = 1e-3
+#: Where an interval is this short, the order of the timetable's events says little about who is first.
+_SHORT_INTERVAL_S = 30.0
+
+
+@dataclass(frozen=True)
+class Conflict:
+    clash: Clash  # the one that governs
+    overlapping: list[Clash]
+    delay_s: float  # the least delay of the second train that ends every clash of this kind here
+    swap_s: float  # and of the first train
+
+    @property
+    def first(self) -> TimedTrip:
+        return self.clash.first.trip
+
+    @property
+    def second(self) -> TimedTrip:
+        return self.clash.second.trip
+
+    @property
+    def key(self) -> tuple[frozenset[int], Kind, str]:
+        trains = frozenset((self.first.working.train, self.second.working.train))
+        return trains, self.clash.kind, self.clash.place
+
+
+def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
+    groups: dict[tuple[Kind, str], list[tuple[Clash, Clash]]] = defaultdict(list)
+    for clash in clashes(one, other):
+        groups[clash.kind, clash.place].append((clash, clash.reverse))
+    for group in groups.values():
+        overlapping = [pair for pair in group if all(_overlaps(clash) for clash in pair)]
+        if overlapping:
+            orders = [[pair[side] for pair in overlapping] for side in (0, 1)]
+            governing = [max(order, key=lambda clash: round(clash.shortfall_s, 6)) for order in orders]
+            side = 0 if _comes_first(*governing) else 1
+            yield Conflict(
+                governing[side], orders[side], _least_delay(group, side), _least_delay(group, 1 - side)
+            )
+
+
+def _overlaps(clash: Clash) -> bool:
+    at_most_s = clash.first.end_s - clash.second.begin_s + clash.second.claim.setting.longest_throwing_s
+    return at_most_s > _TOLERANCE_S and clash.shortfall_s > _TOLERANCE_S
+
+
+def _comes_first(ahead: Clash, behind: Clash) -> bool:
+    """The timetable's order, where it shows one; else the order that is nearer to working."""
+    lead_s = ahead.events[1].time_s - behind.events[1].time_s
+    if not lead_s or min(ahead.interval_s, behind.interval_s) < _SHORT_INTERVAL_S or ahead.kind == "opposing":
+        return ahead.shortfall_s <= behind.shortfall_s
+    return lead_s > 0
+
+
+def _least_delay(group: list[tuple[Clash, Clash]], side: int) -> float:
+    """Each clash forbids a range of delays; a delay that ends one may begin another."""
+    delay_s = 0.0
+    for from_s, to_s in sorted((-pair[1 - side].shortfall_s, pair[side].shortfall_s) for pair in group):
+        if from_s < delay_s + 1.0:  # options are whole seconds
+            delay_s = max(delay_s, to_s)
+    return delay_s

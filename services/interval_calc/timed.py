@@ -1,0 +1,86 @@
+"""One trip's claims with their times, as objects: for the few trains that are looked at closely."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from rail_topology.berths import Call
+from rail_topology.claims import Claim, Moment
+from rail_topology.occupation import Occupation
+from rail_topology.placing import PlannedTrip
+from rail_topology.workings import Working
+
+
+class Event(NamedTuple):
+    """What a timetable prints."""
+
+    call: Call
+    kind: Literal["arrival", "departure", "pass"]
+    time_s: float
+    row: int  # of the train's rows
+
+
+class Use(NamedTuple):
+    """A claim in time. Its setting starts at `begin_s` if no switch has to be thrown."""
+
+    trip: "TimedTrip"
+    claim: Claim
+    leg: int
+    begin_s: float
+    end_s: float
+
+    def event(self, moment: Moment) -> Event:
+        """The event that a moment of the claim is measured from: at the claim's station, if there is one."""
+        calls, anchor = self.trip.calls, self.leg + moment.call
+        near = range(max(anchor - 2, 0), min(anchor + 3, len(calls)))
+        own = [i for i in near if calls[i].station.id == self.claim.station and self.claim.area == "station"]
+        call = min(own, key=lambda i: abs(i - anchor), default=anchor)
+        return self.trip.event(call, departure=moment.departure if call == anchor else anchor > call)
+
+
+@dataclass(frozen=True, eq=False)
+class TimedTrip:
+    occupation: Occupation
+    index: int
+    shift_s: float = 0.0
+
+    @property
+    def working(self) -> Working:
+        return self.occupation.trips[self.index].working
+
+    @property
+    def planned(self) -> PlannedTrip:
+        return self.occupation.trips[self.index].planned
+
+    @property
+    def calls(self) -> tuple[Call, ...]:
+        return self.planned.trip.calls
+
+    @cached_property
+    def uses(self) -> dict[Hashable, list[Use]]:
+        """By resource."""
+        occupation, rows = self.occupation, self.occupation.claims_of(self.index)
+        part = slice(rows.start, rows.stop)
+        legs = (occupation.call[part] - occupation.first_call[self.index]).tolist()
+        begins, ends = ((times[part] + self.shift_s).tolist() for times in (occupation.begin, occupation.end))
+        found = defaultdict(list)
+        for row, leg, begin_s, end_s in zip(rows, legs, begins, ends, strict=True):
+            claim = occupation.claim(row)
+            found[claim.resource].append(Use(self, claim, leg, begin_s, end_s))
+        return dict(found)
+
+    def begins_at(self, call: int) -> bool:
+        return call == 0 and self.planned.begins
+
+    def terminates_at(self, call: int) -> bool:
+        return call == len(self.calls) - 1 and self.planned.terminates
+
+    def event(self, call: int, *, departure: bool) -> Event:
+        """A train that starts has only a departure, and one that ends only an arrival."""
+        departure = self.begins_at(call) or (departure and not self.terminates_at(call))
+        row = (self.planned.departure_rows if departure else self.planned.arrival_rows)[call]
+        time_s = float((self.working.departure if departure else self.working.arrival)[row]) + self.shift_s
+        place = self.calls[call]
+        return Event(place, ("departure" if departure else "arrival") if place.stop else "pass", time_s, row)
