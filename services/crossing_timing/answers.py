@@ -65,7 +65,7 @@ def simulated(request: Request) -> Simulation:
     if site and request["timetable"] is not None:
         from crossing_timing.traffic import traffic  # it loads NumPy, which nothing else here needs
 
-        fleet = Fleet({row["category"]: row["train"] for row in request.get("train_types", ())})
+        fleet = Fleet(request.get("train_types", {}))
         day = traffic(site, times, request["timetable"], request.get("date"), fleet)
         simulator = Simulator(day.movements, times, method, range(24), chosen, compared)
         result = simulator.run(logic, log=request.get("log", False))

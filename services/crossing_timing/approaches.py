@@ -42,7 +42,7 @@ class Start(TypedDict):
     run_s: Annotated[float, "The quickest run from rest to the road."]
     signal_delay_s: Annotated[float, "How long the warning must run before the train may start."]
     delay_if_moving_s: Annotated[float, "The same for a train that has not come to a stand."]
-    signal: Annotated[str | None, "The main signal that can hold it; null where none does."]
+    signal: Annotated[str | None, "The station's signal that can hold it; null where none does."]
 
 
 class Approach(TypedDict):
@@ -97,6 +97,11 @@ class Trackside:
     def named_detectors(self, crossing: LevelCrossing) -> dict[Way, list[tuple[float, Marker]]]:
         named = (each for each in self.layout.topology.detectors if each.id in crossing.strike_in_detectors)
         return self.layout.index_both_ways((each, each) for each in named)
+
+
+def holds_warning_back(signal: Signal) -> bool:
+    """A station's signal at Stop does; a block signal is not tied to the crossing, and a board is unlit."""
+    return signal.kind in ("entry", "route", "exit")
 
 
 def starting_run_s(limits: Sequence[Limit], from_m: float, edge_m: float, method: CrossingMethod) -> float:
@@ -208,10 +213,11 @@ class Survey:
         ]
 
     def _starts(self, branch: Branch, reach_m: float, dead_end: bool) -> Iterator[Start]:
-        signals = [(at_m, each.id) for at_m, _, each in branch.meets(self.trackside.signals)]
-        places: list[tuple[float, StartKind, str | None]] = [(at_m, "signal", id) for at_m, id in signals]
+        met = [(at_m, each) for at_m, _, each in branch.meets(self.trackside.signals)]
+        signals = [(at_m, each.id) for at_m, each in met if holds_warning_back(each)]
+        places: list[tuple[float, StartKind, str | None]] = [(at_m, "signal", each.id) for at_m, each in met]
         places += [(at_m, kind, id) for at_m, _, (kind, id, _) in branch.meets(self.trackside.stands)]
-        if dead_end and not signals and branch.end:
+        if dead_end and not met and branch.end:
             # Nothing says where a train stands on such a track, so it stands as near as it can.
             places.append((branch.stretches[-1].near_m, "dead_end", branch.end.id))
         for at_m, kind, id in sorted(places, key=lambda place: place[0]):

@@ -9,6 +9,7 @@ from math import floor, inf
 from typing import Annotated, Literal, NamedTuple, TypedDict
 
 from crossing_timing.closures import (
+    HOUR_S,
     TOLERANCE_S,
     FaultKind,
     Hour,
@@ -94,6 +95,8 @@ def audit(
     faults.sort(key=lambda fault: fault[1].start_s)
     from_s, to_s = log.changes[0].at_s, log.changes[-1].at_s
     spans = [(span.start_s, span.end_s) for span in closed]
+    if to_s - from_s > HOUR_S and sum(end - start for start, end in spans) > 0.6 * (to_s - from_s):
+        notes.append("The crossing is closed for most of the log: check warning_when and booms_down_when.")
     hours = hours_of(from_s, max([to_s + TOLERANCE_S, *(span.end_s for span in closed[-1:])]))
     rows = closed_per_hour(spans, [(kind, span.start_s) for kind, span, _ in faults], hours)
     return {

@@ -35,7 +35,7 @@ class Provision(TypedDict):
     distance_m: Annotated[float | None, "From the indicator, or the platform, to the first crossing."]
     indicator: Point | None
     marker_board: Annotated[Point | None, "Vzdálenostní upozorňovadlo."]
-    platform: Annotated[Point | None, "A covering signal stands between this and the first crossing."]
+    platform: Annotated[Point | None, "Or a bare track's end. A covering signal stands past it."]
     repeaters: list[Repeater]
 
 
@@ -204,7 +204,23 @@ class _Planner:
             reason = "indicators serve under 100 km/h only; it needs a main or covering signal"
             yield _Need({**blank, "kind": "not_allowed", "reason": reason})
         else:
-            yield from (self._need(crossing, branch, blank) for branch in found)
+            needs = [self._need(crossing, branch, blank) for branch in found]
+            covered = [need for need in needs if need.provision["kind"] == "covering_signal"]
+            for need, branch in zip(needs, found, strict=True):
+                # An indicator there would stand among waiting trains, on a track with no platform too.
+                beside = covered and not need.shares and need not in covered
+                if beside and (point := self._on_station_track(branch)):
+                    yield _Need({**covered[0].provision, "platform": point, "distance_m": None})
+                else:
+                    yield need
+
+    def _on_station_track(self, branch: Branch) -> Point | None:
+        """Where the nearest running track of a station ends, if that is as close as a platform may not be."""
+        for way, near_m, _ in branch.within(self.method.platform_clearance_m):
+            track = self.layout.tracks[way.track]
+            if track.station and track.kind not in ("line", "connecting"):
+                return branch.point(near_m + 1e-3)
+        return None
 
     def _need(self, crossing: LevelCrossing, branch: Branch, blank: Provision) -> _Need:
         distance_m = braking_distance_m(blank["speed_kmh"])

@@ -102,13 +102,17 @@ class Site:
                 yield f'Detector "{detector["id"]}" is too near: the warning is {short_s:.1f} s short.'
         for start in approach["starts"]:
             delay_s = start["signal_delay_s"]
-            if delay_s and start["signal"] is None:
+            if delay_s and start["signal"] is None and start["kind"] != "signal":
                 name = f'{start["kind"].replace("_", " ")} "{start["id"] or start["position"]["track"]}"'
                 yield (
-                    f"No main signal holds a train that begins its run at {name}: it needs a covering "
+                    f"No signal holds a train that begins its run at {name}: it needs a covering "
                     f"signal, or must wait {delay_s:.1f} s after the warning starts."
                 )
-            elif delay_s > self.crossing.signal_delay_s and start["kind"] == "signal":
+            elif (
+                delay_s > self.crossing.signal_delay_s
+                and start["kind"] == "signal"
+                and start["signal"] == start["id"]
+            ):
                 yield (
                     f'Signal "{start["id"]}" needs a delay of {delay_s:.1f} s where it holds the warning '
                     f"back; the topology gives {self.crossing.signal_delay_s:g} s."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
 
-from crossing_timing.approaches import Trackside, starting_run_s
+from crossing_timing.approaches import Trackside, holds_warning_back, starting_run_s
 from crossing_timing.branches import at_permitted_speed, heading
 from crossing_timing.closures import HOUR_S
 from crossing_timing.logic import Movement, Stand
@@ -157,7 +157,11 @@ def _stands(
 ) -> Iterator[Stand]:
     """The stops, the last first, at which a train begins its run or a station's signal holds it."""
     course = occupation.course(trip)
-    signals = [at for at, route in zip(course.route_starts, course.routes, strict=True) if route.start]
+    signals = [
+        at
+        for at, route in zip(course.route_starts, course.routes, strict=True)
+        if route.start and holds_warning_back(route.start)
+    ]
     for (index, call), place in reversed(list(zip(occupation.calls_of(trip), course.places, strict=True))):
         origin = course.starts and place == course.places[0]
         held = call.station.kind == "station" and any(place - NEAR_M <= at <= edge_m for at in signals)

@@ -91,7 +91,7 @@ def test_a_dead_end_inside_the_approach_has_a_start_and_no_strike_in():
 
 
 def loops(lengths, speeds, signal_share=0.5):
-    """A lead track, two passing loops in a row, and the crossing's track; the loops' second legs lie reversed."""
+    """A lead track, two loops in a row, and the crossing's track. The loops' second legs lie reversed."""
     ends = [("w", "1"), ("1", "2"), ("2", "1"), ("2", "3"), ("3", "4"), ("4", "3"), ("4", "e")]
     tracks = [
         track(id, *nodes, *figures)

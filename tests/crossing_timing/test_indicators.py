@@ -3,7 +3,9 @@
 import pytest
 from pytest import approx
 
+from rail_topology.formats.topologies import read_topology
 from tests.crossing_timing.support import ask, refusal, topology, track
+from tests.support import EXAMPLES
 
 PUBLISHED = {
     (0.796,): [],
@@ -113,3 +115,10 @@ def test_on_a_circle_no_crossing_is_left_without_an_indicator():
 def test_a_misspelt_station_gets_the_nearest_name():
     fault = refusal("indicator-plans", listed(), staffed_stations=["Rakovnik"])
     assert (fault.pointer, "Rakovník" in fault.detail) == ("/staffed_stations/0", True)
+
+
+@pytest.mark.parametrize("name", ["rakovnik-louny.yaml", "rakovnik-louny-d3.yaml"])
+def test_the_example_topologies_give_the_published_positions(name):
+    plan = ask("indicator-plans", topology=read_topology((EXAMPLES / name).read_bytes())[0])
+    assert positions(plan) == PUBLISHED
+    assert (plan["two_sided"], plan["one_sided"]) == (13, 4)

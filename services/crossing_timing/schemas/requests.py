@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from marshmallow import post_load
+from marshmallow import fields, post_load
 
 from crossing_timing.branches import DIRECTIONS
 from crossing_timing.detection import STOPPINGS, TRANSMISSIONS
@@ -11,6 +11,7 @@ from crossing_timing.method import CrossingMethod
 from crossing_timing.schemas.derived import DESIGN_FIELDS, DesignFields
 from crossing_timing.simulation import ListedTrain
 from rail_topology.trains import Train
+from service_kit.fields import described
 from service_kit.schemas import (
     Choice,
     Day,
@@ -93,17 +94,16 @@ class SimulatedTrain(Schema):
         return ListedTrain(**data)
 
 
-class CrossingTrainType(Schema):
-    category = Name("A type or category as the timetable writes it, such as `Os`.", required=True)
-    train = RecordField(Train, "What such trains are.", required=True)
-
-
 class SimulationRequest(OnTopology, OptionalTimetable):
     crossing = Nested("As for `warning-times`. With a topology, what to override.", CrossingFigures)
     logic = Choice("The logic of the main run; conventional.", LOGICS)
     trains = ListOf("The traffic, unless a timetable gives it.", SimulatedTrain, maximum=20000)
     date = Day("The timetable's day; the one with the most trains over the crossing.")
-    train_types = ListOf("In place of the assumed types of a timetable.", CrossingTrainType, maximum=100)
+    train_types = fields.Dict(
+        keys=Name(),
+        values=RecordField(Train),
+        **described("Trains by the timetable's type or category, in place of the assumed ones.", {}),
+    )
     detection = Nested("Obstacle detection, for the main run and the comparison.", SimulatedDetection)
     compare = Flag("Also run every logic with every detection variant; so with a timetable, or no `logic`.")
     log = Flag("Also give the relays' log.")
