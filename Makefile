@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test lint
+.PHONY: run test lint openapi
 
 run: $(INSTALLED)
 	$(BIN)/zhlavi serve $(ARGS)
 
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile -q $(ARGS)
+
+openapi: $(INSTALLED)
+	$(BIN)/zhlavi openapi openapi
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

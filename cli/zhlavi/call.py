@@ -1,32 +1,25 @@
 """`zhlavi call`: any operation, with no server."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
 import click
 
-from rail_topology.errors import InputError
 from service_kit import offline
-from service_kit.documents import dumps, loads
+from service_kit.documents import dumps
 from service_kit.operation import MEDIA_TYPES, Operation
 from zhlavi import services
-
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+from zhlavi.files import FILE, FILE_OR_FOLDER, faults_in, read_request, write
 
 
 @click.command()
 @click.argument("service", type=click.Choice(services.NAMES), metavar="SERVICE")
 @click.argument("operation", required=False)
 @click.argument("request", type=click.File("rb"), required=False)
-@click.option("--topology", type=_FILE, help="A topology file of any format, for the request's `topology`.")
-@click.option(
-    "--timetable", type=click.Path(exists=True, path_type=Path), help="Likewise a timetable file or folder."
-)
-@click.option("--file", "upload", type=_FILE, help="The file of an operation that reads one, such as a log.")
+@click.option("--topology", type=FILE, help="A topology file of any format, for the request's `topology`.")
+@click.option("--timetable", type=FILE_OR_FOLDER, help="Likewise a timetable file or folder.")
+@click.option("--file", "upload", type=FILE, help="The file of an operation that reads one, such as a log.")
 @click.option(
     "--format", type=click.Choice(list(MEDIA_TYPES)), help="[default: the output's suffix, or json]"
 )
@@ -56,24 +49,14 @@ def call(
         return
     chosen = offered.operation(operation)
     if example:
-        _write(dumps(chosen.example_request(), indent=True) + b"\n", output)
+        write(dumps(chosen.example_request(), indent=True) + b"\n", output)
         return
     suffix = output.suffix.lower().lstrip(".") if output else ""
     format = format or (suffix if suffix in MEDIA_TYPES else "json")
     if format == "xlsx" and output is None and sys.stdout.isatty():
         raise click.UsageError("a workbook cannot be shown on a terminal; add -o FILE.xlsx")
-    document = _with_files(_read_request(request), chosen, topology, timetable, upload)
-    _write(offline.render(offered, operation, document, format), output)
-
-
-def _read_request(request: IO[bytes] | None) -> dict[str, Any]:
-    if request is None:
-        return {}
-    with _faults_in(getattr(request, "name", "standard input")):
-        document = loads(request.read())
-        if not isinstance(document, dict):
-            raise InputError.at("", "the request must be a JSON object")
-    return document
+    document = _with_files(read_request(request), chosen, topology, timetable, upload)
+    write(offline.render(offered, operation, document, format), output)
 
 
 def _with_files(
@@ -88,7 +71,7 @@ def _with_files(
         if path is not None:
             if kind not in operation.schema.load_fields:
                 raise click.UsageError(f"{operation.name} takes no {kind}")
-            with _faults_in(str(path)):
+            with faults_in(path):
                 document[kind], warnings = read(path)
             document.pop(f"{kind}_id", None)
             for warning in warnings:
@@ -111,18 +94,3 @@ def _timetable(path: Path) -> tuple[Any, Any]:
 
     timetable = read_timetable(path)
     return timetable, timetable.warnings
-
-
-@contextmanager
-def _faults_in(file: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(replace(fault, file=fault.file or file) for fault in error.faults) from None
-
-
-def _write(content: bytes, output: Path | None) -> None:
-    if output is None:
-        click.echo(content, nl=False)
-    else:
-        output.write_bytes(content)

@@ -5,11 +5,10 @@ from typing import Any
 
 import orjson
 
-from rail_topology.errors import Fault, InputError, TooLargeError
+from rail_topology.errors import TooLargeError
+from rail_topology.formats.text import parse_json
 
-MAX_DEPTH = 64
 MAX_VALUES = 10_000_000
-_TOO_DEEP = f"the JSON is nested more than {MAX_DEPTH} deep"
 _OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
 
 
@@ -23,47 +22,10 @@ def plain(value: Any) -> Any:
 
 
 def loads(data: bytes) -> Any:
-    """Parse a caller's JSON within the limits. NaN and infinities are not JSON, and are refused."""
-    containers = data.count(b"[") + data.count(b"{")
-    if len(data) > MAX_VALUES and 2 * containers + data.count(b",") > MAX_VALUES:
-        raise TooLargeError.at(
-            "", f"the JSON holds more than {MAX_VALUES:,} values; upload large inputs as files"
-        )
-    try:
-        document = _parse(data)
-    except orjson.JSONDecodeError as error:
-        if "depth" in error.msg or "recursion" in error.msg:
-            raise InputError.at("", _TOO_DEEP) from None
-        if "memory" in error.msg:
-            raise TooLargeError.at("", "the JSON is too large for this server's memory") from None
-        detail = f"not valid JSON at column {error.colno}: {error.msg}"
-        raise InputError([Fault("", detail, line=error.lineno)]) from None
-    if containers > MAX_DEPTH and _deeper_than(MAX_DEPTH, document):
-        raise InputError.at("", _TOO_DEEP)
-    return document
-
-
-def _parse(data: bytes) -> Any:
-    try:
-        return orjson.loads(data)
-    except orjson.JSONDecodeError:
-        if data.isascii() and b"\0" not in data[:4]:
-            raise
-    from rail_topology.formats.text import decode  # Windows tools save a BOM, UTF-16 or cp1250
-
-    return orjson.loads(decode(data))
-
-
-def _deeper_than(depth: int, document: Any) -> bool:
-    level = [document] if type(document) in (dict, list) else []
-    for _ in range(depth):
-        level = [
-            child
-            for parent in level
-            for child in (parent.values() if type(parent) is dict else parent)
-            if type(child) is dict or type(child) is list
-        ]
-    return bool(level)
+    """Parse a caller's JSON. Values are counted first, since each takes far more memory than its text."""
+    if len(data) > MAX_VALUES and 2 * (data.count(b"[") + data.count(b"{")) + data.count(b",") > MAX_VALUES:
+        raise TooLargeError.at("", f"the JSON holds more than {MAX_VALUES:,} values; send less at once")
+    return parse_json(data)
 
 
 def _other(value: Any) -> Any:

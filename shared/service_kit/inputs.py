@@ -1,7 +1,6 @@
 """The two kinds of input that can be stored, and how a request's id finds the stored one."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
@@ -19,12 +18,3 @@ def _nothing_stored(kind: str, input_id: str) -> Any:
 
 
 OPENER: ContextVar[Opener] = ContextVar("opener", default=_nothing_stored)
-
-
-@contextmanager
-def opening_with(opener: Opener) -> Iterator[None]:
-    token = OPENER.set(opener)
-    try:
-        yield
-    finally:
-        OPENER.reset(token)

@@ -102,11 +102,47 @@ class TopologyField(Component):
         return value if isinstance(value, Topology) else topology_from_document(value)
 
 
+_LABEL = ("string", "integer")
+_CALL_FIELDS = {
+    "train": (_LABEL, "The train's number (vlak)."),
+    "type": (_LABEL, "Os, Sp, R, Ex, Pn, or a type that the request defines (druh)."),
+    "location": (_LABEL, "A station's code, id or name (dopravna)."),
+    "track": (_LABEL, "The station track's number (kolej)."),
+    "arrival": (("string", "number"), "H:MM or H:MM:SS (příjezd); it may pass 24:00."),
+    "departure": (("string", "number"), "Likewise (odjezd)."),
+    "days": ((*_LABEL, "array"), "The weekdays or dates on which the train starts; daily where left out."),
+    "stop": (("boolean", *_LABEL), "Whether it stops, where its times do not show that."),
+    "path": (_LABEL, "Tells apart paths that share a number, and joins one whose number changes."),
+    "location_name": (_LABEL, "The location's name, for messages."),
+}
+
+
 class TimetableField(Component):
     component = "Timetable"
 
     def json_schema(self) -> dict[str, Any]:
-        return {"type": "object"}
+        fields = {
+            name: {"type": [*kinds, "null"], "description": text}
+            for name, (kinds, text) in _CALL_FIELDS.items()
+        }
+        call = {
+            "type": "object",
+            "properties": fields,
+            "required": ["location"],
+            "additionalProperties": False,
+        }
+        calls = {
+            "type": "array",
+            "items": call,
+            "minItems": 1,
+            "description": "Each train's, in running order.",
+        }
+        return {
+            "type": "object",
+            "properties": {"calls": calls},
+            "required": ["calls"],
+            "additionalProperties": False,
+        }
 
     def read(self, value: Any) -> Any:
         # Imported here so that a service without timetables does not load NumPy.

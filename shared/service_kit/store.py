@@ -1,12 +1,11 @@
 """Stored topologies and timetables. Each client has its own copies, under the hash of their content."""
 
 import hashlib
-import threading
 import zlib
-from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import orjson
@@ -22,7 +21,7 @@ from rail_topology.formats.timetables import (
 from rail_topology.formats.topologies import read_topology, topology_from_document, topology_to_document
 from service_kit.database import PREFIX, Database
 from service_kit.documents import dumps
-from service_kit.inputs import Opener
+from service_kit.loans import CACHE, Cached, Loan
 from service_kit.problems import Problem
 from service_kit.settings import Settings
 
@@ -41,7 +40,6 @@ if redis.call('HDEL', KEYS[1], ARGV[1]) == 0 then return 0 end
 redis.call('DECRBY', KEYS[3], redis.call('STRLEN', KEYS[2]))
 return redis.call('DEL', KEYS[2])
 """
-_MAX_CACHED = 64
 
 
 @dataclass(frozen=True)
@@ -85,32 +83,6 @@ _DOCUMENT: dict[str, Callable[[Any], Any]] = {
 }
 
 
-class _Cache:
-    """Loaded inputs by content, so that routes and running times derived from them stay warm."""
-
-    def __init__(self) -> None:
-        self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def get(self, key: str, weight: int, capacity: float, load: Callable[[], Any]) -> Any:
-        with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-                return self._entries[key][0]
-        loaded = load()
-        with self._lock:
-            loaded = self._entries.setdefault(key, (loaded, weight))[0]
-            # The newest two always stay: a check needs its topology and its timetable.
-            while len(self._entries) > 2 and (
-                len(self._entries) > _MAX_CACHED or sum(size for _, size in self._entries.values()) > capacity
-            ):
-                self._entries.popitem(last=False)
-        return loaded
-
-
-_CACHE = _Cache()
-
-
 class Store:
     def __init__(self, database: Database, settings: Settings) -> None:
         self._database, self._settings = database, settings
@@ -141,7 +113,11 @@ class Store:
             raise _not_stored(kind, input_id)
         return orjson.loads(stored)
 
-    def open(self, client: str, kind: str, input_id: str) -> Any:
+    def loan(self, client: str) -> Loan:
+        """Within this context, requests find the client's stored inputs by their ids."""
+        return Loan(partial(self._open, client))
+
+    def _open(self, client: str, kind: str, input_id: str) -> Cached:
         """Redis is asked every time whether the client has it; only the content comes from the cache."""
         entry = self.require(client, kind, input_id)
 
@@ -151,13 +127,10 @@ class Store:
                 raise _not_stored(kind, input_id)
             return _UNPACK[kind](packed)
 
-        return _CACHE.get(entry["content"], entry["weight"], self._settings.cache_mb * 2**20, load)
-
-    def opener(self, client: str) -> Opener:
-        return lambda kind, input_id: self.open(client, kind, input_id)
+        return CACHE.get(entry["content"], entry["weight"], self._settings.cache_mb * 2**20, load)
 
     def document(self, client: str, kind: str, input_id: str) -> Any:
-        return _DOCUMENT[kind](self.open(client, kind, input_id))
+        return _DOCUMENT[kind](self._open(client, kind, input_id).value)
 
     def delete(self, client: str, kind: str, input_id: str) -> None:
         pipeline = self._database.redis.pipeline(transaction=False)

@@ -77,7 +77,7 @@ def test_results_come_in_input_order_in_pages_of_a_thousand(site):
 
 
 def test_a_bad_item_fails_alone(site):
-    items = [{"value": 1}, {"valeu": 1}, 7, {"value": 1, "accident": "raise"}, {"value": 3}]
+    items = [{"value": 1}, {"valeu": 1}, {"value": 10**30}, {"value": 1, "accident": "raise"}, {"value": 3}]
     rows = site.rows(job := site.submit(items))
     assert [row.get("error", {}).get("status") for row in rows] == [None, 422, 422, 500, None]
     assert 'did you mean "value"' in str(rows[1]["error"]["errors"])

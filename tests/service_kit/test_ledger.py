@@ -4,7 +4,6 @@ import random
 import time
 from dataclasses import replace
 
-import orjson
 import pytest
 
 from service_kit.backend import Backend
@@ -123,4 +122,4 @@ def test_an_accepted_job_is_in_the_append_only_file_even_under_everysec(tmp_path
         redis.kill()
         redis.start()
         assert ledger.find("a", "toy", job.id).total == 3
-        assert orjson.loads(ledger.items(job.id, 2, 3)[0]) == {"value": 2}
+        assert ledger.items(job.id, 2, 3) == [{"value": 2}]

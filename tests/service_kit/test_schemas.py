@@ -11,9 +11,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from rail_topology.formats.timetable_rows import COLUMNS
 from service_kit import offline, sheets
 from service_kit.operation import Operation, Service
-from service_kit.schemas import Choice, Day, Flag, Integer, ListOf, Name, Nested, Number, Schema
+from service_kit.schemas import (
+    Choice,
+    Day,
+    Flag,
+    Integer,
+    ListOf,
+    Name,
+    Nested,
+    Number,
+    Schema,
+    TimetableField,
+)
 
 
 def declared(base):
@@ -56,6 +68,10 @@ def paths(messages, above=""):
 @given(DOCUMENTS)
 def test_the_quick_load_agrees_with_marshmallows_own(document):
     assert outcome(declared(Schema), document) == outcome(declared(marshmallow.Schema), document)
+
+
+def test_the_timetable_schema_names_the_fields_that_the_reader_takes():
+    assert list(TimetableField().json_schema()["properties"]["calls"]["items"]["properties"]) == list(COLUMNS)
 
 
 def test_verify_holds_a_result_to_its_response_schema():

@@ -2,11 +2,15 @@
 
 import io
 import json
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import yaml
 
 from rail_topology.samples import alfa_document
+from service_kit.inputs import OPENER
+from service_kit.loans import Cached, Loan
 
 TIMETABLE = b"""train,type,location,track,arrival,departure
 9101,Os,99000,,,8:00:00
@@ -80,3 +84,31 @@ def test_deleting_frees_the_clients_quota(http_with):
     for answer in answers[:2]:
         http.delete(answer.headers["Location"])
     assert http.post("/toy/v1/topologies", json=alfa_document() | {"name": "19"}).status_code == 201
+
+
+def test_a_stored_input_is_lent_to_one_calculation_at_a_time_in_whatever_order_they_ask():
+    shelf = {"topology": Cached([], 0), "timetable": Cached([], 0)}
+
+    def calculate(turn):
+        with Loan(lambda kind, _: shelf[kind]):
+            kinds = sorted(shelf, reverse=turn % 2 == 0)
+            used = [OPENER.get()(kind, "id") for kind in kinds]
+            for step in ("start", "end"):
+                time.sleep(0.001)
+                for users in used:
+                    users.append((turn, step))
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(calculate, range(40), timeout=30))
+    users = shelf["topology"].value
+    assert [turn for turn, _ in users[::2]] == [turn for turn, _ in users[1::2]]
+    assert len(users) == 80
+
+
+def test_what_a_calculation_left_half_built_is_not_used_again(http_with):
+    http = http_with(request_limit_s=0.3)
+    request = {
+        "topology_id": http.post("/toy/v1/topologies", json=alfa_document() | {"name": "cut"}).json["id"]
+    }
+    assert http.post("/toy/v1/counts", json=request | {"endless": True}).status_code == 413
+    assert [http.post("/toy/v1/counts", json=request).json["uses"] for _ in range(2)] == [1, 2]

@@ -10,6 +10,7 @@ from service_kit.operation import Operation, Service
 from service_kit.schemas import (
     Choice,
     File,
+    Flag,
     Integer,
     Nested,
     Number,
@@ -61,12 +62,14 @@ def sheet(request, result):
 
 
 class Counts(WithTopology, OptionalTimetable):
-    pass
+    endless = Flag("", load_default=False)
 
 
 def count(request):
     topology, timetable = request["topology"], request["timetable"]
     topology.derived["uses"] = topology.derived.get("uses", 0) + 1
+    while request["endless"]:
+        time.sleep(0.002)
     return {
         "name": topology.name,
         "trains": timetable and timetable.train_count,

@@ -4,6 +4,7 @@
 """
 
 import hashlib
+import json
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,8 +12,6 @@ from datetime import UTC, datetime
 from functools import cached_property
 from importlib.resources import files
 from typing import Any
-
-import orjson
 
 from rail_topology.errors import Fault
 from service_kit.database import PREFIX, Database, unavailable
@@ -26,6 +25,8 @@ PAGE_BYTES = 256 * 2**20
 _SCRIPT = files(__package__).joinpath("ledger.lua").read_text("utf-8")
 _UPLOAD_EXPIRY_S = 3600
 _PUSH_ITEMS = 5000
+#: Not orjson, which refuses a whole number over 64 bits: that must fail its item, not the job.
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,12 +114,11 @@ class Ledger:
 
     def submit(self, submission: Submission) -> Job:
         """Returns once the job is on disk. With a known idempotency key, returns that key's job."""
-        # The copy frees the spare room of orjson's buffer, which a million items would multiply.
-        items = [bytes(memoryview(dumps(item))) for item in submission.items]
+        items = [_encode(item) for item in submission.items]
         record = self._new_record(submission)
         name = f"{PREFIX}job:{record['id']}"
         pipeline = self._database.redis.pipeline(transaction=False)
-        pipeline.set(f"{name}:common", dumps(submission.common), ex=_UPLOAD_EXPIRY_S)
+        pipeline.set(f"{name}:common", _encode(submission.common), ex=_UPLOAD_EXPIRY_S)
         for start in range(0, len(items), _PUSH_ITEMS):
             pipeline.rpush(f"{name}:items", *items[start : start + _PUSH_ITEMS])
             pipeline.expire(f"{name}:items", _UPLOAD_EXPIRY_S)
@@ -188,11 +188,12 @@ class Ledger:
     def row(self, job_id: str, index: int) -> bytes | None:
         return self._database.redis.hget(_key(job_id, "results"), index)
 
-    def items(self, job_id: str, start: int, stop: int) -> list[bytes]:
-        return self._database.redis.lrange(_key(job_id, "items"), start, stop - 1)
+    def items(self, job_id: str, start: int, stop: int) -> list[Any]:
+        items = self._database.redis.lrange(_key(job_id, "items"), start, stop - 1)
+        return json.loads(b"[" + b",".join(items) + b"]")
 
-    def common(self, job_id: str) -> bytes:
-        return self._database.redis.get(_key(job_id, "common")) or b"{}"
+    def common(self, job_id: str) -> dict[str, Any]:
+        return json.loads(self._database.redis.get(_key(job_id, "common")) or b"{}")
 
     def claim(self, service: str, token: str) -> Chunk | None:
         reply = self._step("claim", service, token, self._settings.lease_s)
@@ -229,7 +230,7 @@ def _key(job_id: str, part: str) -> str:
 
 
 def _digest(value: Any) -> str:
-    return hashlib.sha256(orjson.dumps(value, option=orjson.OPT_SORT_KEYS)).hexdigest()
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
 def _time(seconds: float) -> str:

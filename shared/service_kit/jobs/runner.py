@@ -4,19 +4,18 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
-import orjson
 from redis import RedisError
 
 from rail_topology.errors import InputError
 from service_kit import logs
 from service_kit.documents import dumps
-from service_kit.inputs import opening_with
 from service_kit.interruption import Interrupted, Interruptible
 from service_kit.jobs.items import load_common, merge
 from service_kit.jobs.ledger import Chunk, Ledger
+from service_kit.loans import Loan
 from service_kit.operation import Service
 from service_kit.problems import Problem
 from service_kit.settings import Settings
@@ -54,9 +53,9 @@ class Runner:
         failed = 0
         try:
             items = self._ledger.items(chunk.job_id, chunk.start, chunk.stop)
-            with opening_with(cache(self._store.opener(chunk.client))):
+            with self._store.loan(chunk.client) as loan:
                 for index, item in enumerate(items, chunk.start):
-                    outcome = self._attempt(chunk, watch, item)
+                    outcome = self._attempt(chunk, watch, loan, item)
                     if isinstance(outcome, Problem):
                         failed += 1
                         rows.append(dumps({"index": index, "error": outcome.document()}))
@@ -68,12 +67,13 @@ class Runner:
             logs.event("chunk interrupted", "warning", reason=str(error), **self._facts(chunk))
         return rows, failed
 
-    def _attempt(self, chunk: Chunk, watch: "_Watch", item: bytes) -> bytes | Problem | None:
+    def _attempt(self, chunk: Chunk, watch: "_Watch", loan: Loan, item: Any) -> bytes | Problem | None:
         if chunk.deaths >= MAX_DEATHS:
             return Problem(500, "worker_lost", f"{chunk.deaths} workers died while they ran this item")
         try:
             return watch.calls.run(self._calculate, chunk, item)
         except Interrupted:
+            self._forget_inputs(loan)
             if watch.abandoned:
                 return None
             detail = f"the item ran for longer than {self._settings.item_limit_s:g} s; split it"
@@ -85,16 +85,21 @@ class Runner:
         except RedisError:
             raise
         except Exception as error:
+            self._forget_inputs(loan)
             logs.failure("item failed", error, **self._facts(chunk))
             return Problem.internal()
 
-    def _calculate(self, chunk: Chunk, item: bytes) -> bytes:
+    def _forget_inputs(self, loan: Loan) -> None:
+        loan.spoil()
+        self._common.cache_clear()
+
+    def _calculate(self, chunk: Chunk, item: Any) -> bytes:
         operation = self._service.operation(chunk.operation)
-        request = merge(self._common(chunk.job_id, chunk.operation), orjson.loads(item))
+        request = merge(self._common(chunk.job_id, chunk.operation), item)
         return dumps(operation.run(operation.load(request)))
 
     def _load_common(self, job_id: str, operation: str) -> dict[str, Any]:
-        return load_common(self._service.operation(operation), orjson.loads(self._ledger.common(job_id)))
+        return load_common(self._service.operation(operation), self._ledger.common(job_id))
 
     def _commit(self, chunk: Chunk, rows: list[bytes], failed: int, next_size: int) -> bool:
         """Waits out a restart of Redis, so that finished work is not done again."""

@@ -11,7 +11,7 @@ from marshmallow import ValidationError
 from rail_topology.errors import InputError, TooLargeError
 from service_kit.backend import Backend
 from service_kit.fields import faults_of
-from service_kit.inputs import KINDS, OPENER
+from service_kit.inputs import KINDS
 from service_kit.interruption import Interrupted, TimeLimit
 from service_kit.jobs.items import load_common, merge
 from service_kit.jobs.ledger import PAGE_ITEMS, Job, Submission
@@ -56,16 +56,14 @@ class Calculations:
 
     def _within_limit(self, request: Request, work: Any, advice: str = "") -> Any:
         """Do the work with the caller's stored inputs at hand, and stop it at the time limit."""
-        token = OPENER.set(self._backend.store.opener(request.environ[CLIENT]))
-        try:
-            return self._time_limit.run(work)
-        except Interrupted:
-            detail = (
-                f"this took more than {self._settings.request_limit_s:g} s; {advice or 'send less at once'}"
-            )
-            raise Problem(413, "use_a_job" if advice else "time_limit", detail) from None
-        finally:
-            OPENER.reset(token)
+        with self._backend.store.loan(request.environ[CLIENT]) as loan:
+            try:
+                return self._time_limit.run(work)
+            except Interrupted:
+                loan.spoil()
+                limit_s = self._settings.request_limit_s
+                detail = f"this took more than {limit_s:g} s; {advice or 'send less at once'}"
+                raise Problem(413, "use_a_job" if advice else "time_limit", detail) from None
 
     def submit_batch(self, request: Request) -> Response:
         bodies.refuse_other_parameters(request)
@@ -160,7 +158,7 @@ class Calculations:
         if format == "json":
             return json_answer(row["result"])
         (item,) = self._ledger.items(job.id, index, index + 1)
-        document = merge(orjson.loads(self._ledger.common(job.id)), orjson.loads(item))
+        document = merge(self._ledger.common(job.id), item)
         content = self._within_limit(
             request, lambda: operation.render(format, operation.load(document), row["result"])
         )

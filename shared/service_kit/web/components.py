@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from inspect import cleandoc
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
@@ -22,7 +22,7 @@ class Components:
         self._records: dict[str, dict[str, Any]] = {}
         plugin = MarshmallowPlugin(schema_name_resolver=self._schema_name)
         self._spec = APISpec("", "", OPENAPI_VERSION, plugins=[plugin])
-        self._converter: Any = plugin.converter
+        self._converter = cast(Any, plugin.converter)
         self._converter.attribute_functions.append(self._component_properties)
         # These come first, so that they have the same names in all five documents.
         for field in inputs:

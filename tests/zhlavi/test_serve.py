@@ -1,0 +1,158 @@
+"""`zhlavi serve` with its real processes."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import requests
+
+from rail_topology.samples import alfa_document
+from service_kit import offline
+from tests.service_kit.processes import Process, environment, free_port, wait_for
+from tests.support import EXAMPLES
+from tests.zhlavi.serving import Server
+from zhlavi import Client, services
+
+CROSSING = {"line_speed_kmh": 100, "barriers": "none"}
+
+
+def refusal(*arguments, cwd, **settings):
+    command = [sys.executable, "-m", *map(str, arguments)]
+    done = subprocess.run(
+        command, cwd=cwd, env=environment(**settings), capture_output=True, text=True, timeout=60
+    )
+    assert done.returncode == 2, done.stderr
+    assert "Traceback" not in done.stderr
+    return done.stderr
+
+
+def test_a_batch_survives_the_death_of_the_worker_of_redis_and_of_the_whole_server(tmp_path):
+    data_dir = tmp_path / ("dlouhá cesta #1? " * 8)  # too long and too odd for a socket's address
+    speeds = [20 + index / 1000 for index in range(40_000)]
+    arguments = ("crossing-timing", "--data-dir", data_dir, "--workers", 1, "--concurrency", 1)
+    with Server(tmp_path, *arguments, port=free_port(), lease_s=1.5) as server, Client(server.url) as client:
+        inputs = {
+            "topologies": client.upload_topology(
+                EXAMPLES / "uhrineves-strancice.yaml", service="crossing-timing"
+            ),
+            "timetables": client.upload_timetable(
+                EXAMPLES / "uhrineves-strancice.csv", service="crossing-timing"
+            ),
+        }
+
+        def stored():
+            paths = [f"{server.url}/crossing-timing/v1/{kind}/{each['id']}" for kind, each in inputs.items()]
+            return [requests.get(path).json() for path in paths]
+
+        before = stored()
+        items = [{"line_speed_kmh": speed} for speed in speeds]
+        job = client.submit("crossing-timing", "warning-times", items, common={"barriers": "none"})
+
+        def await_progress():
+            start = job.status()["progress"]["done"]
+            wait_for(lambda: job.status()["progress"]["done"] > start)
+            assert job.status()["status"] == "running", "the batch is too short for this machine"
+
+        for child in ("worker", "redis"):
+            await_progress()
+            server.kill_child(child)
+            wait_for(lambda: child in [event["process"] for event in server.events("process died")])  # noqa: B023
+        await_progress()
+        server.popen.kill()  # The launcher alone: its children must not stay behind.
+        server.popen.wait()
+        server.start()
+        rows = list(job.results())
+        assert [row["index"] for row in rows] == list(range(len(speeds)))
+        # The model crossing's approach time is 32.68 s.
+        lengths = [row["result"]["approach_length_m"] for row in rows]
+        assert lengths == pytest.approx([speed / 3.6 * 32.68 for speed in speeds], abs=0.001)
+        assert job.status()["progress"] == {"done": len(speeds), "total": len(speeds)}
+        assert stored() == before
+        assert len(before[0]["tracks"]) == inputs["topologies"]["tracks"]
+
+        server.popen.send_signal(signal.SIGTERM)
+        assert server.popen.wait(40) == 0
+        assert server.survivors() == []
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("serve"), "--workers", 2, "--concurrency", 0) as server:
+        yield server
+
+
+def test_the_main_job_gives_the_same_result_from_a_job_on_a_separate_worker_as_offline(server, tmp_path):
+    command = [sys.executable, "-m", "zhlavi", "worker", "interval-calc", "--concurrency", "1"]
+    command += ["--data-dir", server.log.parent / ".zhlavi", "--alive-file", tmp_path / "alive"]
+    worker = Process(command, tmp_path / "worker.log", env=environment())
+    files = {
+        "topology": EXAMPLES / "uhrineves-strancice.yaml",
+        "timetable": EXAMPLES / "uhrineves-strancice.csv",
+    }
+    try:
+        client = Client(server.url)
+        request = {
+            "topology_id": client.upload_topology(files["topology"])["id"],
+            "timetable_id": client.upload_timetable(files["timetable"])["id"],
+        }
+        (row,) = client.submit("interval-calc", "timetable-checks", [request]).results()
+        wait_for((tmp_path / "alive").exists)
+    finally:
+        worker.kill()
+    command = [sys.executable, "-m", "zhlavi", "call", "interval-calc", "timetable-checks"]
+    with_no_server = json.loads(subprocess.check_output(command + [f"--{k}={v}" for k, v in files.items()]))
+    assert row["result"] == with_no_server == client.call("interval-calc", "timetable-checks", request)
+    assert row["result"]["conflicts"]
+
+
+def test_metrics_add_up_over_gunicorns_workers(server):
+    def ask(_):
+        return requests.post(f"{server.url}/crossing-timing/v1/warning-times", json=CROSSING).status_code
+
+    with ThreadPoolExecutor(8) as pool:
+        assert set(pool.map(ask, range(120))) == {200}
+    for _ in range(6):
+        text = requests.get(f"{server.url}/crossing-timing/metrics").text
+        assert re.findall(r'requests_total\{.*warning-times.*status="200"\} (\S+)', text) == ["120.0"]
+    assert "warning-times" not in requests.get(f"{server.url}/etcs-ma/metrics").text
+
+
+def test_a_chunked_body_is_read_whole(server):
+    body = json.dumps({"topology": alfa_document()}).encode()
+    response = requests.post(
+        f"{server.url}/interlocking-rules/v1/route-tables", data=iter([body[:99], body[99:]])
+    )
+    assert response.json() == offline.call(
+        services.load("interlocking-rules"), "route-tables", json.loads(body)
+    )
+
+
+def test_a_busy_port_or_data_folder_is_explained(server, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = busy.getsockname()[1]
+        assert f"port {port} is in use" in refusal("zhlavi", "serve", "--port", port, cwd=tmp_path)
+    assert f"process {server.popen.pid}" in refusal("zhlavi", "serve", "--port", 0, cwd=server.log.parent)
+
+
+def test_with_no_keys_nothing_listens_beyond_loopback(tmp_path):
+    assert "ZHLAVI_API_KEYS" in refusal("zhlavi", "serve", "--host", "0.0.0.0", "--port", 0, cwd=tmp_path)
+    gunicorn = ("gunicorn", "-c", "python:service_kit.gunicorn_config", "-b", "0.0.0.0:0")
+    assert "ZHLAVI_API_KEYS" in refusal(*gunicorn, 'zhlavi.wsgi:create_app("crossing-timing")', cwd=tmp_path)
+
+
+def test_a_worker_with_no_redis_says_what_it_needs(tmp_path):
+    assert "ZHLAVI_REDIS_URL" in refusal("zhlavi", "worker", cwd=tmp_path)
+
+
+def test_ctrl_c_stops_every_process_and_the_log_is_json(server):
+    os.killpg(server.popen.pid, signal.SIGINT)
+    assert server.popen.wait(40) == 0
+    assert server.survivors() == []
+    after_greeting = server.log.read_text().partition(server.command_to_paste)[2]
+    assert [json.loads(line) for line in after_greeting.splitlines() if line][-1]["message"] == "stopping"
