@@ -56,25 +56,38 @@ class _Field:
 
 def read_record(cls: type[T], document: Any) -> T:
     """Build `cls` from parsed JSON or YAML, or raise with every fault in it."""
-    if not isinstance(document, dict):
-        raise _expected("an object", document)
-    fields = _fields(cls)
-    values, faults = {}, []
-    for key, value in document.items():
-        field = fields.get(key)
-        if field is None:
-            faults.append(Fault(pointer_to("", key), _unknown_field(str(key), value, fields)))
-            if len(faults) > MAX_FAULTS:
-                break
-        elif value is not None:
+    return _record_reader(cls)(document)
+
+
+def _new_record_reader(cls: type) -> Reader:
+    readers = {key: (field.name, field.read) for key, field in _fields(cls).items()}
+    required = frozenset(_fields(cls)[key].name for key in _required(cls))
+
+    def read(document: Any) -> Any:
+        if not isinstance(document, dict):
+            raise _expected("an object", document)
+        values = {}
+        faults: list[Fault] = []
+        for key, value in document.items():
             try:
-                values[field.name] = field.read(value)
+                name, read_value = readers[key]
+                if value is not None:
+                    values[name] = read_value(value)
             except InputError as error:
-                faults.extend(error.under(f"/{key}").faults)
-    faults += [Fault(f"/{key}", "is required") for key in _required(cls) if document.get(key) is None]
-    if faults:
-        raise InputError(faults)
-    return cls(**values)
+                faults += error.under(f"/{key}").faults
+            except KeyError:
+                faults.append(Fault(pointer_to("", key), _unknown_field(str(key), value, _fields(cls))))
+                if len(faults) > MAX_FAULTS:
+                    break
+        if faults or not required <= values.keys():
+            faults += [Fault(f"/{key}", "is required") for key in _required(cls) if document.get(key) is None]
+            raise InputError(faults)
+        return cls(**values)
+
+    return read
+
+
+_record_reader: Callable[[type], Reader] = cache(_new_record_reader)
 
 
 def salvage_record(cls: type[T], document: Any) -> T:
@@ -170,7 +183,7 @@ def _reader(kind: Any, metadata: Mapping[str, Any]) -> Reader:
     if get_origin(kind) is tuple:
         items = get_args(kind)
         return _sequence(_reader(items[0], metadata), None if items[-1] is ... else len(items))
-    return lambda value: read_record(kind, value)
+    return _record_reader(kind)
 
 
 def _unknown_field(key: str, value: Any, fields: Mapping[str, _Field]) -> str:
@@ -198,6 +211,8 @@ def _expected(what: str, value: Any) -> InputError:
 
 
 def read_text(value: Any) -> str:
+    if type(value) is str and value.isascii() and 0 < len(value) <= MAX_TEXT:
+        return value
     if type(value) is not str:
         if type(value) is not Unquoted and not (type(value) in (int, float) and abs(value) < 1e60):
             raise _expected("text", value)
@@ -222,6 +237,8 @@ def _flag(value: Any) -> bool:
 
 def _number(kind: type, minimum: float, maximum: float) -> Reader:
     def read(value: Any) -> Any:
+        if kind is float and type(value) in (float, int) and minimum <= value <= maximum:
+            return value + 0.0
         number = float(value) if type(value) is Unquoted and _NUMBER.fullmatch(value) else value
         if type(number) not in (int, float) or (type(number) is float and not math.isfinite(number)):
             if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value):

@@ -7,14 +7,10 @@ values, so that one mistake is reported once.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from rail_topology.errors import Fault, unknown
 from rail_topology.model import Diamond, Position, Range, Topology, Track
-
-P = TypeVar("P", bound=Position)
-R = TypeVar("R", bound=Range)
 
 POSITION_LISTS = ("signals", "stops", "derailers", "detectors", "balises")
 RANGE_LISTS = ("platforms", "speed_limits", "gradients")
@@ -31,6 +27,7 @@ _LISTS_WITH_STATION = ("tracks", "switches", "diamonds", "signals", "stops", "pl
 _ROUNDING_M = 0.001
 _AGREEMENT_M = 1.0
 _SIGNALS_TO_SEARCH = 500
+_set = object.__setattr__
 
 
 class Faults(list[Fault]):
@@ -50,28 +47,35 @@ class Faults(list[Fault]):
         return False
 
 
-def resolve(topology: Topology) -> tuple[Topology, list[Fault]]:
-    """The topology with lengths set and positions in metres, and all that is wrong with it."""
+def resolve(topology: Topology) -> list[Fault]:
+    """Set lengths, put positions in metres, and give all that is wrong.
+
+    The topology must be freshly read and not yet shared: it is completed in place, since copying a
+    country's records would double the time to load it.
+    """
     faults = Faults()
-    measured = tuple(_measured(track, at, faults) for at, track in _each(topology, "tracks"))
+    for at, track in _each(topology, "tracks"):
+        _set(track, "length_m", _length(track, at, faults))
     if topology.tracks == ():
         faults.add("/tracks", "a topology needs at least one track")
-    tracks = {track.id: track for track in reversed(measured) if track.id is not None}
-    changes: dict[str, Any] = {"tracks": measured}
+    tracks = {track.id: track for track in reversed(topology.tracks) if track.id is not None}
     for name in POSITION_LISTS:
-        changes[name] = tuple(_placed(item, at, tracks, faults) for at, item in _each(topology, name))
+        for at, item in _each(topology, name):
+            _place(item, at, tracks, faults)
     for name in RANGE_LISTS:
-        changes[name] = tuple(_spread(item, at, tracks, faults) for at, item in _each(topology, name))
-    changes["level_crossings"] = tuple(
-        replace(crossing, positions=_crossing_positions(crossing.positions, at, tracks, faults))
-        for at, crossing in _each(topology, "level_crossings")
-    )
+        for at, item in _each(topology, name):
+            _spread(item, at, tracks, faults)
+    for at, crossing in _each(topology, "level_crossings"):
+        if crossing.positions == ():
+            faults.add(f"{at}/positions", "a level crossing needs a position on at least one track")
+        for n, item in enumerate(crossing.positions or ()):
+            _place(item, f"{at}/positions/{n}", tracks, faults)
     _check_ids(topology, faults)
     _check_stations(topology, faults)
     _check_references(topology, tracks, faults)
-    if measured:
+    if tracks:
         _check_nodes(topology, tracks, faults)
-    return replace(topology, **changes), faults
+    return faults
 
 
 def route_faults(topology: Topology) -> list[Fault]:
@@ -127,27 +131,24 @@ def _ids(topology: Topology, name: str) -> set[str]:
     return {item.id for item in getattr(topology, name) or () if item.id is not None}
 
 
-def _measured(track: Track, at: str, faults: Faults) -> Track:
-    """A track whose length cannot be had keeps a negative one."""
+def _length(track: Track, at: str, faults: Faults) -> float:
+    """Negative where it cannot be had."""
+    length_m, field = track.length_m, "length_m"
     if (track.from_km is None) != (track.to_km is None):
         faults.add(f"{at}/{'to_km' if track.to_km is None else 'from_km'}", "give both from_km and to_km")
-        return replace(track, length_m=-1.0)
-    if track.length_m is None:
-        return replace(track, length_m=-1.0)
-    if track.length_m < 0:
+        return -1.0
+    if length_m is None:
+        return -1.0
+    if length_m < 0:
         if track.from_km is None or track.to_km is None:
             faults.add(f"{at}/length_m", "give length_m, or from_km and to_km")
-            return track
-        track = replace(track, length_m=round(abs(track.to_km - track.from_km) * 1000, 6))
-        if track.length_m > 1e7:
-            faults.add(f"{at}/to_km", f'track "{track.id}" is over 10,000 km long; are these metres?')
-        at += "/to_km"
-    else:
-        at += "/length_m"
-    if track.length_m < _ROUNDING_M:
-        faults.add(at, f'track "{track.id}" has zero length')
-        return replace(track, length_m=-1.0)
-    return track
+            return -1.0
+        length_m, field = round(abs(track.to_km - track.from_km) * 1000, 6), "to_km"
+    if _ROUNDING_M <= length_m <= 1e7:
+        return length_m
+    cause = "has zero length" if length_m < 1 else "is over 10,000 km long; are these metres?"
+    faults.add(f"{at}/{field}", f'track "{track.id}" {cause}')
+    return -1.0
 
 
 def _extent(track: Track, in_km: bool) -> str:
@@ -157,41 +158,29 @@ def _extent(track: Track, in_km: bool) -> str:
     return f'track "{track.id}", which {runs}'
 
 
-def _placed(item: P, at: str, tracks: dict[str, Track], faults: Faults) -> P:
-    if item.km is None and item.at_m is not None and item.at_m < 0:
+def _place(item: Position, at: str, tracks: dict[str, Track], faults: Faults) -> None:
+    track, km, stated_m = tracks.get(item.track), item.km, item.at_m
+    if track is None:
+        faults.refer(f"{at}/track", "track", item.track, tracks)
+    if km is None and stated_m is not None and stated_m < 0:
         faults.add(f"{at}/km", "give km or at_m")
-        return item
-    if not faults.refer(f"{at}/track", "track", item.track, tracks):
-        return item
-    track = tracks[item.track]
-    if track.length_m < 0 or item.at_m is None:
-        return item
-    at_m = item.at_m if item.km is None else track.metres_at(item.km)
+        return
+    if track is None or track.length_m < 0 or stated_m is None:
+        return
+    at_m = stated_m if km is None else track.metres_at(km)
     if at_m is None:
         faults.add(f"{at}/km", f'track "{track.id}" has no kilometres; give at_m')
     elif not -_ROUNDING_M <= at_m <= track.length_m + _ROUNDING_M:
-        field, place = ("at_m", f"{at_m:.10g} m") if item.km is None else ("km", f"km {item.km}")
-        faults.add(f"{at}/{field}", f"{place} is off {_extent(track, item.km is not None)}")
-    elif item.at_m >= 0 and abs(item.at_m - at_m) > _AGREEMENT_M:
-        faults.add(f"{at}/at_m", f"disagrees with km {item.km}, which is at {at_m:.10g} m; give one of them")
-    elif item.km is not None or at_m > track.length_m:
-        return replace(
-            item, km=None, at_m=min(item.at_m if item.at_m >= 0 else max(at_m, 0.0), track.length_m)
-        )
-    return item
+        field, place = ("at_m", f"{at_m:.10g} m") if km is None else ("km", f"km {km}")
+        faults.add(f"{at}/{field}", f"{place} is off {_extent(track, km is not None)}")
+    elif stated_m >= 0 and abs(stated_m - at_m) > _AGREEMENT_M:
+        faults.add(f"{at}/at_m", f"disagrees with km {km}, which is at {at_m:.10g} m; give one of them")
+    elif km is not None or at_m > track.length_m:
+        _set(item, "km", None)
+        _set(item, "at_m", min(stated_m if stated_m >= 0 else max(at_m, 0.0), track.length_m))
 
 
-def _crossing_positions(
-    positions: Sequence[P] | None, at: str, tracks: dict[str, Track], faults: Faults
-) -> tuple[P, ...]:
-    if positions == ():
-        faults.add(f"{at}/positions", "a level crossing needs a position on at least one track")
-    return tuple(
-        _placed(item, f"{at}/positions/{n}", tracks, faults) for n, item in enumerate(positions or ())
-    )
-
-
-def _spread(item: R, at: str, tracks: dict[str, Track], faults: Faults) -> R:
+def _spread(item: Range, at: str, tracks: dict[str, Track], faults: Faults) -> None:
     named = {f"{at}/track": item.track} if item.track is not None else {}
     named |= {f"{at}/tracks/{n}": name for n, name in enumerate(item.tracks or ())}
     if not named:
@@ -206,12 +195,15 @@ def _spread(item: R, at: str, tracks: dict[str, Track], faults: Faults) -> R:
     elif found and len(found) == len(named) and not any(t.length_m < 0 or t.span(item) for t in found):
         others = ", nor of its other tracks" if len(found) > 1 else ""
         faults.add(at, f"the range covers no part of {_extent(found[0], in_km)}{others}")
-    names = tuple(dict.fromkeys(named.values()))
-    return item if item.track is None and names == item.tracks else replace(item, track=None, tracks=names)
+    _set(item, "track", None)
+    _set(item, "tracks", tuple(dict.fromkeys(named.values())))
 
 
 def _check_unique(topology: Topology, lists: Sequence[str], field: str, faults: Faults) -> None:
     first: dict[str, str] = {}
+    values = [getattr(item, field) for name in lists for item in getattr(topology, name) or ()]
+    if len(set(values)) == len(values):
+        return
     for name in lists:
         for at, item in _each(topology, name):
             value = getattr(item, field)
@@ -234,8 +226,9 @@ def _check_stations(topology: Topology, faults: Faults) -> None:
         return
     stations = _ids(topology, "stations")
     for name in _LISTS_WITH_STATION:
-        for at, item in _each(topology, name):
-            faults.refer(f"{at}/station", "station", item.station, stations)
+        for n, item in enumerate(getattr(topology, name) or ()):
+            if item.station is not None and item.station not in stations:
+                faults.refer(f"/{name}/{n}/station", "station", item.station, stations)
     for at, crossing in _each(topology, "level_crossings"):
         faults.refer(f"{at}/supervised_from", "station", crossing.supervised_from, stations)
     numbers = defaultdict(set)
@@ -283,6 +276,10 @@ def _check_nodes(topology: Topology, tracks: dict[str, Track], faults: Faults) -
                 meeting[node].append(track.id)
                 first_use.setdefault(node, f"{at}/{key}")
     for at, switch in _each(topology, "switches"):
+        if switch.id in meeting and _same(
+            [switch.toe, switch.straight, switch.diverging], meeting[switch.id]
+        ):
+            continue
         arms = {f"{at}/{leg}": getattr(switch, leg) for leg in ("toe", "straight", "diverging")}
         _check_junction("switch", switch.id, at, arms, meeting, tracks, faults)
     for at, diamond in _each(topology, "diamonds"):
@@ -303,6 +300,10 @@ def _check_nodes(topology: Topology, tracks: dict[str, Track], faults: Faults) -
             faults.add(
                 f"{at}/id", f'"{signal.id}" is also the end of a track; signals and ends share their ids'
             )
+
+
+def _same(named: list[str], met: list[str]) -> bool:
+    return len(met) == len(set(named)) and set(named) == set(met)
 
 
 def _meeting(node: str, meeting: dict[str, list[str]]) -> str:

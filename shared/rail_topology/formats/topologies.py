@@ -1,8 +1,10 @@
 """Topologies in and out: documents, and files of any supported format."""
 
+import gc
 import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from rail_topology.errors import Fault, InputError, TooLargeError
@@ -21,14 +23,27 @@ MAX_TOPOLOGY_ELEMENTS = 2_000_000
 
 _EXPECTED = "expected zhlavi-topology/1 as JSON or YAML, RailJSON, or railML 2 or 3"
 _STARTS_AS_JSON = re.compile(r'\s*(\[|\{\s*("|\}|$))')
-#: A number that would not come back as it was typed, such as 1.10 or 1e3.
-_RESPELT_NUMBER = re.compile(r"[0-9](?:\.[0-9]+0|\.0000[0-9]+|[eE][-+]?[0-9]+)\s*[,\]}]")
+#: Numbers that would not come back as they were typed, such as 1.10 or 1e3.
+_RESPELT_NUMBERS = (r"\.(?:[0-9]+0|0000[0-9]+)\s*[,\]}]", *(e + r"[-+]?[0-9]+\s*[,\]}]" for e in "eE"))
 
 
 class NotATopologyError(InputError):
     """A well-formed file of some other kind."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading makes many objects and no garbage, which the cycle collector would walk again and again."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def topology_from_document(document: Any) -> Topology:
     """A valid topology with positions in metres, or an InputError with every fault."""
     _check_size(document)
@@ -36,8 +51,7 @@ def topology_from_document(document: Any) -> Topology:
         topology = read_record(Topology, document)
     except InputError as error:
         raise _refusal([*error.faults, *_further_faults(document, error.faults)]) from None
-    topology, faults = resolve(topology)
-    if faults := faults or route_faults(topology):
+    if faults := resolve(topology) or route_faults(topology):
         raise _refusal(faults)
     return topology
 
@@ -47,6 +61,7 @@ def topology_to_document(topology: Topology) -> dict[str, Any]:
     return {"format": topology.format} | write_record(topology)
 
 
+@_collector_paused()
 def read_topology(data: bytes) -> tuple[Topology, list[str]]:
     """A file of any supported format, told by its content, and what was dropped or assumed."""
     if data.startswith((b"PK\x03\x04", b"\x1f\x8b")):
@@ -84,7 +99,7 @@ def _further_faults(document: Any, found: Sequence[Fault]) -> list[Fault]:
         incomplete = fault.pointer == record or fault.detail.startswith("give ")
         return fault.pointer in faulty or record in faulty or (incomplete and record in records)
 
-    return [fault for fault in resolve(salvage_record(Topology, document))[1] if not follows(fault)]
+    return [fault for fault in resolve(salvage_record(Topology, document)) if not follows(fault)]
 
 
 def _refusal(faults: Sequence[Fault]) -> InputError:
@@ -95,9 +110,9 @@ def _refusal(faults: Sequence[Fault]) -> InputError:
 def _parse(text: str) -> tuple[Any, Callable[[str], Iterable[tuple[str, int]]]]:
     if _STARTS_AS_JSON.match(text):
         document = parse_json(text)
-        return json.loads(text, parse_float=Unquoted) if _RESPELT_NUMBER.search(
-            text
-        ) else document, json_lines
+        if any(re.search(pattern, text) for pattern in _RESPELT_NUMBERS):
+            document = json.loads(text, parse_float=Unquoted)
+        return document, json_lines
     from rail_topology.formats.yaml_text import parse_yaml, yaml_lines
 
     return parse_yaml(text), yaml_lines

@@ -38,8 +38,14 @@ def text(element: Element | None, *names: str) -> str | None:
     return next((value[:MAX_TEXT] for value in values if value), None)
 
 
+def word(element: Element | None, name: str) -> str | None:
+    """One of a schema's single words, such as `up`, in whatever letter case it was typed."""
+    value = text(element, name)
+    return value and value.lower()
+
+
 def flag(element: Element | None, name: str) -> bool | None:
-    return {"true": True, "1": True, "false": False, "0": False}.get((text(element, name) or "").lower())
+    return {"true": True, "1": True, "false": False, "0": False}.get(word(element, name) or "")
 
 
 def identity(element: Element) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rail_topology.formats.imports import railml as xml
 from rail_topology.formats.imports.draft import Area, Draft, Limit, Place, Span, Spot
-from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text
+from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text, word
 from rail_topology.formats.imports.railml2_tracks import Track, connect, read_track
 from rail_topology.formats.imports.roles import track_number
 from rail_topology.model import Direction
@@ -89,7 +89,7 @@ def _places(draft: Draft, root: Element, tracks: list[Track]) -> None:
 
 def _signal_kind(signal: Element) -> str | None:
     """None for what governs no movement, such as a speed board."""
-    kind, function = text(signal, "type"), text(signal, "function")
+    kind, function = word(signal, "type"), word(signal, "function")
     if kind in ("distant", "shunting"):
         return kind
     boards = {tag(part) for part in children(signal)} - {"geoCoord", "additionalName", "signalAspect", "etcs"}
@@ -103,7 +103,7 @@ def _signals(draft: Draft, track: Track) -> None:
         id, kind, directions = (
             identity(signal),
             _signal_kind(signal),
-            _DIRECTIONS.get(text(signal, "dir"), ()),
+            _DIRECTIONS.get(word(signal, "dir"), ()),
         )
         if kind is None:
             draft.note("dropped, as it is a board or a repeater: signal", id)
@@ -124,7 +124,7 @@ def _markers(draft: Draft, track: Track) -> None:
         for marker, spot in _located(track, f"ocsElements/{path}"):
             draft.add_point(list_name, identity(marker), spot, name=text(marker, "name", "code"))
     for post, spot in _located(track, "ocsElements/stopPosts/stopPost"):
-        for direction in _DIRECTIONS.get(text(post, "dir"), _DIRECTIONS["both"]):
+        for direction in _DIRECTIONS.get(word(post, "dir"), _DIRECTIONS["both"]):
             draft.add_point("stops", identity(post), spot, direction=direction, station=text(post, "ocpRef"))
     for crossing, spot in _located(track, "trackElements/levelCrossings/levelCrossing"):
         draft.crossings.append(({"id": identity(crossing), "name": text(crossing, "name", "code")}, [spot]))
@@ -138,7 +138,7 @@ def _platforms(draft: Draft, track: Track) -> None:
             draft.note("dropped, as it has no length: platform", id)
         elif draft.on_track(id, Spot(edge, at_m)):
             # `pos` is the lower end, but some files give the end met first in the direction `dir`.
-            downwards = text(platform, "dir") == "down" and at_m + length_m > edge.length_m
+            downwards = word(platform, "dir") == "down" and at_m + length_m > edge.length_m
             span = Span(edge, at_m - length_m, at_m) if downwards else Span(edge, at_m, at_m + length_m)
             fields = {"name": text(platform, "name"), "station": text(platform, "ocpRef")}
             draft.platforms.append(Area(id, [span], fields))
@@ -160,7 +160,7 @@ def _speeds(draft: Draft, track: Track, profiles: dict[str, Element]) -> None:
         ends = text(change, "vMax") in ("end", "999")  # 999 is how versions before 2.2 say it
         stated = [] if ends else [xml.number(draft, change, "vMax"), *_profile_speed(draft, profile)]
         chain = profile if profile is not None and tag(profile) == "speedProfile" else None
-        for direction in _DIRECTIONS.get(text(change, "dir"), _DIRECTIONS["both"]):
+        for direction in _DIRECTIONS.get(word(change, "dir"), _DIRECTIONS["both"]):
             chains[direction, chain][spot.at_m] += [speed for speed in stated if speed is not None]
     for (direction, profile), changes in chains.items():
         tilting = profile is not None and xml.tilts(profile)
@@ -183,7 +183,7 @@ def _speeds(draft: Draft, track: Track, profiles: dict[str, Element]) -> None:
 def _gradients(draft: Draft, track: Track) -> None:
     """A slope holds upwards from its place. Some files repeat each for trains that run down."""
     changes = [
-        (spot.at_m, slope, text(change, "dir") == "down")
+        (spot.at_m, slope, word(change, "dir") == "down")
         for change, spot in _located(track, "trackElements/gradientChanges/gradientChange")
         if (slope := xml.number(draft, change, "slope")) is not None
     ]

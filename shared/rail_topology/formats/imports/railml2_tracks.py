@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rail_topology.formats.imports import railml as xml
 from rail_topology.formats.imports.draft import OVERHANG_M, Arm, Draft, Edge, Junction, Link, Spot
-from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text
+from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text, word
 from rail_topology.model import Direction
 
 _MAIN_DIRECTIONS: dict[str | None, Direction] = {"up": "forward", "down": "backward"}
@@ -41,7 +41,7 @@ def read_track(draft: Draft, element: Element) -> Track | None:
         length_m=round(end_m - origin_m, 6),
         name=text(element, "name", "code"),
         kind=xml.TRACK_KINDS.get(text(element, "type") or ""),
-        preferred_direction=_MAIN_DIRECTIONS.get(text(element, "mainDir")),
+        preferred_direction=_MAIN_DIRECTIONS.get(word(element, "mainDir")),
     )
     for each in element.iterfind(".//*[@absPos]"):
         pos = xml.number(draft, each, "pos")
@@ -148,13 +148,13 @@ class _Connections:
 
     def _outgoing(self, connection: Element) -> bool:
         """Whether the branch leaves the track on the side of rising positions."""
-        orientation = text(connection, "orientation")
+        orientation = word(connection, "orientation")
         if orientation in ("incoming", "outgoing"):
             return orientation == "outgoing"
         owner, partner = connection.getparent(), self.partners.get(connection)
         self.draft.note("assumed the orientation of", identity(owner))
-        if tag(owner) == "switch" and text(owner, "dir") in ("up", "down"):
-            return text(owner, "dir") == "up"
+        if tag(owner) == "switch" and word(owner, "dir") in ("up", "down"):
+            return word(owner, "dir") == "up"
         return partner is None or tag(partner.getparent()) != "trackEnd"
 
     def _add(self, element: Element, links: list[Link]) -> None:
@@ -171,14 +171,14 @@ class _Connections:
         links = []
         for connection, leaves in zip(connections, outgoing, strict=True):
             radius, speed_kmh = (xml.number(self.draft, connection, name) for name in ("radius", "maxSpeed"))
-            straight = text(connection, "course") == "straight" or bool(bends and radius == 0)
+            straight = word(connection, "course") == "straight" or bool(bends and radius == 0)
             links.append(Link(down if leaves else up, self._branch(connection), straight, speed_kmh))
             if xml.flag(connection, "passable") is False:
                 self.draft.note("kept a branch that the file marks as not passable, at", identity(element))
         through = Link(down, up, not any(link.straight for link in links))
-        lies = text(element, "normalPosition")
+        lies = word(element, "normalPosition")
         for link, connection in zip(links, connections, strict=True):
-            link.normal = lies is not None and lies == text(connection, "course")
+            link.normal = lies is not None and lies == word(connection, "course")
         through.normal = lies is not None and not any(link.normal for link in links)
         self._add(element, [through, *links])
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rail_topology.formats.imports import railml as xml
 from rail_topology.formats.imports.draft import Area, Arm, Draft, Limit, Link, Place, Point, Spot
-from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text
+from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text, word
 from rail_topology.formats.imports.railml3_elements import Elements, Relations, name_of
 from rail_topology.model import Direction
 
@@ -125,8 +125,8 @@ class _Reader:
                 radii[tag(branch)] = abs(radius) or float("inf")
             if link.speed_kmh:
                 speeds[tag(branch)] = link.speed_kmh
-        opposite = {"left": "right", "right": "left"}.get(text(element, "branchCourse") or "")
-        course = text(element, "continueCourse") or opposite
+        opposite = {"left": "right", "right": "left"}.get(word(element, "branchCourse") or "")
+        course = word(element, "continueCourse") or opposite
         names = {tag(branch) for branch, _ in branches}
         gentlest = [
             max(each, key=each.__getitem__) for each in (speeds, radii) if len(set(each.values())) > 1
@@ -144,7 +144,7 @@ class _Reader:
         for track in self._all("track"):
             for (edge, begin, end), _ in self.elements.spans(track):
                 edge.name, edge.kind = name_of(track), xml.TRACK_KINDS.get(text(track, "type") or "")
-                if direction := _DIRECTIONS.get(text(track, "mainDirection")):
+                if direction := _DIRECTIONS.get(word(track, "mainDirection")):
                     edge.preferred_direction = _oriented(direction == "forward", begin < end)
         for line in self._all("line"):
             speed_kmh = xml.number(self.draft, child(line, "linePerformance"), "maxSpeed")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from rail_topology.formats.imports import railml as xml
 from rail_topology.formats.imports.draft import OVERHANG_M, Arm, Draft, Edge, Junction, Link, Span, Spot
-from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text
+from rail_topology.formats.imports.railml import Element, child, children, identity, tag, text, word
 
 _EARTH_RADIUS_M = 6_371_000
 
@@ -47,7 +47,7 @@ class Elements:
     def _micro(self, root: Element) -> list[str]:
         levels: dict[bool, set[str | None]] = {True: set(), False: set()}
         for level in xml.descendants(root, "level"):
-            micro = (text(level, "descriptionLevel") or "").lower() == "micro"
+            micro = word(level, "descriptionLevel") == "micro"
             levels[micro] |= {text(resource, "ref") for resource in children(level, "networkResource")}
         coarse = levels[False] - levels[True] if levels[True] else set()
         if levels[False] and not levels[True]:
@@ -146,13 +146,13 @@ class Elements:
         return self._by_mileage(edge, child(location, f"linearCoordinate{side}"))
 
     def spots(self, element: Element) -> list[tuple[Spot, str | None]]:
-        """Each with its applicationDirection. A mileage on a coarser element gives a spot on each track there."""
+        """Each with its applicationDirection. On a coarser element, a mileage gives a spot on each track."""
         found = []
         for location in children(element, "spotLocation"):
             for edge in self.edges(location):
                 at_m, own = self._metres(edge, location), text(location, "netElementRef") == edge.id
                 if at_m is not None and (own or 0 <= at_m <= edge.length_m):
-                    found.append((own, Spot(edge, at_m), text(location, "applicationDirection")))
+                    found.append((own, Spot(edge, at_m), word(location, "applicationDirection")))
         exact = [row for row in found if row[0]]
         return list(dict.fromkeys(row[1:] for row in exact or found))
 
@@ -160,7 +160,7 @@ class Elements:
         """Each runs the way of its location, with whether it holds that way (True), against it, or both."""
         found = []
         for location in children(element, "linearLocation") + children(element, "areaLocation"):
-            holds = {"normal": True, "reverse": False}.get(text(location, "applicationDirection") or "")
+            holds = {"normal": True, "reverse": False}.get(word(location, "applicationDirection") or "")
             for part in children(location, "associatedNetElement"):
                 for edge in self.edges(part):
                     begin, end = (self._metres(edge, part, side) for side in ("Begin", "End"))
@@ -197,7 +197,7 @@ class Relations:
             if one is None or other is None or one is other:
                 continue
             self.gather([one, other])
-            navigability = (text(relation, "navigability") or "both").lower()
+            navigability = word(relation, "navigability")
             if navigability != "none":
                 self.links[text(relation, "id")] = self.link(one, other)
             if navigability in ("ab", "ba"):

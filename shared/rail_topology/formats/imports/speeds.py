@@ -9,7 +9,6 @@ from itertools import count, groupby, pairwise
 from rail_topology.formats.imports.draft import FOULING_M, Arm, Fields, Limit
 from rail_topology.formats.imports.network import Network, Piece
 
-
 ASSUMED_SIDING_KMH = 40.0
 _DIRECTIONS = ("forward", "backward")
 
