@@ -92,7 +92,8 @@ def _summary(summary: dict[str, Any]) -> str:
     aside = ", ".join(f"{count} {words}" for words, count in others.items() if count)
     counts = (_count(summary[f"{noun}s"], noun) for noun in ("conflict", "restriction", "finding"))
     day = f" on {summary['date']}" if summary["date"] else ""
-    return f"{_count(summary['trains_checked'], 'train')} checked{day}{f' ({aside})' if aside else ''}: {', '.join(counts)}."
+    checked = f"{_count(summary['trains_checked'], 'train')} checked{day}"
+    return f"{checked}{f' ({aside})' if aside else ''}: {', '.join(counts)}."
 
 
 def _count(count: int, noun: str) -> str:

@@ -137,6 +137,8 @@ def _kind(first: Use, second: Use) -> Kind | None:
         return "opposing"
     if a.area == b.area == "line":
         return None if a.heading * b.heading < 0 else "headway"  # opposing trains clash over the section
+    if a.heading and a.heading == b.heading:
+        return "headway"
     plain = isinstance(a.resource, Zone) and not a.resource.junctions
     return "track_occupied" if plain and (a.standing or b.standing) else "route"
 

@@ -46,7 +46,8 @@ def what(clash: Clash) -> str:
         track = clash.first.trip.occupation.placer.layout.tracks[claim.resource.tracks[0]]
         if claim.area == "line":
             return f"the block {route_id(clash.second) or route_id(clash.first)}"
-        return f"track {track.number or track.id}"
+        inside = " inside the entry signal" if track.kind == "line" else ""
+        return f"track {track.number or track.id}{inside}"
     nouns = {
         "line_direction": "line track",
         "platform": "the crossing of track",

@@ -12,9 +12,15 @@ from rail_topology.course import NEAR_M, Announcement, Course
 from rail_topology.exclusions import ALONE, THREAT, Lock, locks
 from rail_topology.layout import path_length, with_origins
 from rail_topology.method import Method
+from rail_topology.model import Signal
 from rail_topology.routes import Route
 from rail_topology.sections import headings
 from rail_topology.zones import Zone
+
+#: A train that stops at a halt this near a signal has braked for it anyway, and sees it when it leaves.
+_IN_SIGHT_M = 200.0
+#: A train runs as fast as it can to the end of its exit route, but no further than this beyond the station.
+_NEAR_STATION_M = 1000.0
 
 
 def movement(course: Course, leg: int, method: Method, berths: Berths) -> Movement:
@@ -95,15 +101,11 @@ class _Blocking:
         visit = self._visit(index)
         announcement = self._announcement(index, visit)
         self.from_m = min(self.from_m, announcement.looked_back_to_m)
-        passed = range(bisect_right(self.places, start_m + NEAR_M) - 1, -1, -1)
-        stop = next(filter(self._waits_at, passed), None)
-        standing = stop is not None and self.places[stop] >= announcement.at_m - NEAR_M
-        if stop is not None and standing:
-            needed, lead_s = (
-                Moment(stop - self.leg, True, 0.0),
-                method.dispatch_s(passenger=course.train.passenger),
-            )
-            self.from_m = min(self.from_m, self.places[stop])
+        stop = self._standing_for(index, announcement)
+        standing = stop is not None
+        if stop is not None:
+            needed = Moment(stop - self.leg, True, 0.0)
+            lead_s = method.dispatch_s(passenger=course.train.passenger)
         else:
             needed, lead_s = self._moment(announcement.at_m, route.station, leaving=True), method.sighting_s
         stated = route.override.switches_thrown if route.override else None
@@ -113,6 +115,23 @@ class _Blocking:
         trail = tuple(course.routes[visit.start : until])
         switch_s = method.switch_s if stated is None else 0.0
         return Setting(route, needed, lead_s, fixed_s, switch_s, None if standing else announcement, trail)
+
+    def _standing_for(self, index: int, announcement: Announcement) -> int | None:
+        """The stop from which the train needs this route only to leave, not while it approaches."""
+        course = self.course
+        start_m, station = course.route_starts[index], course.routes[index].station
+        approach_m = course.route_starts[max(index - 1, 0)]
+        self.from_m = min(self.from_m, approach_m, start_m - _IN_SIGHT_M)
+        for call in range(bisect_right(self.places, start_m + NEAR_M) - 1, -1, -1):
+            place = self.places[call] + NEAR_M
+            own_signal = place >= approach_m and course.calls[call].station.id == station
+            if self._waits_at(call) and (own_signal or place >= announcement.at_m):
+                return call
+            if course.calls[call].stop and start_m - place <= _IN_SIGHT_M:
+                return call
+            if place < min(approach_m, announcement.at_m, start_m - _IN_SIGHT_M):
+                break
+        return None
 
     def _stands_in(self, index: int) -> bool:
         return self._stands_between(
@@ -146,6 +165,7 @@ class _Blocking:
         route, start_m = self.course.routes[index], self.course.route_starts[index]
         release_s = self._release_s(route.station)
         spans = {span.zone: span for span in route.zones}
+        throat_m = max((span.to_m for span in route.zones if span.zone.junctions), default=0.0)
         for lock in locks(route):
             if lock.rule == "short_gap" and route.end and route.end.kind == "block":
                 continue  # the line's direction is claimed as a whole
@@ -167,7 +187,10 @@ class _Blocking:
                 to_m - self.origin_m,
             )
             if span:
-                claim.heading = self._heading(route, span.zone) if on_line else 0
+                leaving = on_line or (
+                    route.station_to_m < route.length_m and span.from_m >= throat_m - NEAR_M
+                )
+                claim.heading = self._heading(route, span.zone) if leaving else 0
                 claim.standing = self._stands_between(from_m, to_m + self.length_m)
             elif lock.rule == "protective_distance" and lock.side == THREAT:
                 self._end_by_timer(claim, index, lock)
@@ -277,7 +300,9 @@ class _Blocking:
         for index, setting in settings.items():
             route = course.routes[index]
             if route.station == left:
-                from_m = max(from_m, course.route_starts[index] + route.station_to_m + self.length_m)
+                to_block = isinstance(route.end, Signal) and route.end.kind == "block"
+                near_m = min(route.station_to_m + _NEAR_STATION_M * to_block, route.length_m)
+                from_m = max(from_m, course.route_starts[index] + near_m + self.length_m)
             elif route.station == ahead:
                 to_m = min(to_m, setting.announcement.at_m if setting.announcement else 0.0)
         if from_m >= to_m:

@@ -74,7 +74,7 @@ class Claim:
     release_s: float
     from_m: float = 0.0  # where it lies, from the call that the movement leads to (or the last call)
     to_m: float = 0.0
-    heading: int = 0  # on the line: the side of its section
+    heading: int = 0  # on or towards the open line: the side of its section
     standing: bool = False  # the train stands on it at a station
     run_over: bool = False  # the position of a switch that the route runs over, and so holds as a zone too
 

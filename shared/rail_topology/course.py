@@ -105,8 +105,8 @@ class Course:
         found = Announcement(signal_m - braking_m, None, signal_m - braking_m)
         if route.start.kind != "board":
             found = self._distant(index) or self._signal_before(signal_m - braking_m + NEAR_M, found.at_m)
-        if self.run.top_speed(found.at_m, signal_m) > method.two_block_speed_kmh * KMH + 1e-9:
-            # Its braking distance spreads over two blocks (SŽDC D23).
+        if self.run.speed_at(found.at_m) > method.two_block_speed_kmh * KMH + 1e-9:
+            # From that speed, its braking distance spreads over two blocks (SŽDC D23).
             return self._signal_before(found.at_m - NEAR_M, found.at_m - braking_m)
         return found
 

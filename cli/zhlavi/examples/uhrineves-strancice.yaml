@@ -36,8 +36,8 @@ tracks:
   - {id: R1.south, from: Rw2, to: Rw3, from_km: 163.754, to_km: 163.780, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: RIC1a, from: Rw3, to: Rw5, from_km: 163.780, to_km: 164.504, speed_kmh: 160, kind: running, station: RIC, number: "1a", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: RIC1, from: Rw5, to: Rw7, from_km: 164.504, to_km: 165.325, speed_kmh: 160, kind: running, station: RIC, number: "1", preferred_direction: backward, inferred: [from_km, to_km]}
-  - {id: R1.north2, from: Rw7, to: Rw9, from_km: 165.325, to_km: 165.345, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
-  - {id: R1.north, from: Rw9, to: Rw12, from_km: 165.345, to_km: 165.512, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
+  - {id: R1.north2, from: Rw7, to: Rw9, from_km: 165.325, to_km: 165.432, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
+  - {id: R1.north, from: Rw9, to: Rw12, from_km: 165.432, to_km: 165.512, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: RIC-UHR.1, from: Rw12, to: Uw2, from_km: 165.512, to_km: 169.780, speed_kmh: 160, kind: line, preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
   - {id: U1.south, from: Uw2, to: Uw3, from_km: 169.780, to_km: 169.860, speed_kmh: 160, kind: connecting, station: UHR, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: UHR1a, from: Uw3, to: Uw5, from_km: 169.860, to_km: 171.075, speed_kmh: 160, kind: running, station: UHR, number: "1a", preferred_direction: backward, inferred: [from_km, to_km]}
@@ -56,9 +56,9 @@ tracks:
   - {id: R2.south, from: Rw1, to: Rw4, from_km: 163.674, to_km: 163.860, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: RIC2a, from: Rw4, to: Rw6, from_km: 163.860, to_km: 164.504, speed_kmh: 160, kind: running, station: RIC, number: "2a", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: RIC2, from: Rw6, to: Rw8, from_km: 164.504, to_km: 165.325, speed_kmh: 160, kind: running, station: RIC, number: "2", preferred_direction: forward, inferred: [from_km, to_km]}
-  - {id: R2.north2, from: Rw8, to: Rw10, from_km: 165.325, to_km: 165.415, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
-  - {id: R2.north, from: Rw10, to: Rw11, from_km: 165.415, to_km: 165.440, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
-  - {id: RIC-UHR.2, from: Rw11, to: Uw1, from_km: 165.440, to_km: 169.700, speed_kmh: 160, kind: line, preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
+  - {id: R2.north2, from: Rw8, to: Rw11, from_km: 165.325, to_km: 165.413, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
+  - {id: R2.north, from: Rw11, to: Rw10, from_km: 165.413, to_km: 165.493, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
+  - {id: RIC-UHR.2, from: Rw10, to: Uw1, from_km: 165.493, to_km: 169.700, speed_kmh: 160, kind: line, preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
   - {id: U2.south, from: Uw1, to: Uw4, from_km: 169.700, to_km: 169.940, speed_kmh: 160, kind: connecting, station: UHR, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: UHR2a, from: Uw4, to: Uw6, from_km: 169.940, to_km: 171.075, speed_kmh: 160, kind: running, station: UHR, number: "2a", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: UHR2, from: Uw6, to: Uw18, from_km: 171.075, to_km: 171.870, speed_kmh: 160, kind: running, station: UHR, number: "2", preferred_direction: forward, inferred: [from_km, to_km]}
@@ -77,14 +77,16 @@ tracks:
   - {id: Uw16-17, from: Uw16, to: Uw17, from_km: 171.826, to_km: 171.870, speed_kmh: 50, kind: connecting, station: UHR, inferred: [all]}
   - {id: Uw16-18, from: Uw16, to: Uw18, from_km: 171.826, to_km: 171.870, speed_kmh: 50, kind: connecting, station: UHR, inferred: [all]}
   # Crossovers
+  - {id: Rw9-x, from: Rw9, to: Rx, from_km: 165.432, to_km: 165.462, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
+  - {id: Rx-10, from: Rx, to: Rw10, from_km: 165.462, to_km: 165.493, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
+  - {id: Rw11-x, from: Rw11, to: Rx, from_km: 165.413, to_km: 165.462, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
+  - {id: Rx-12, from: Rx, to: Rw12, from_km: 165.462, to_km: 165.512, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
   - {id: Sw1-2, from: Sw1, to: Sw2, from_km: 157.325, to_km: 157.395, speed_kmh: 50, kind: connecting, station: STR, inferred: [all]}
   - {id: Sw3-4, from: Sw3, to: Sw4, from_km: 157.420, to_km: 157.490, speed_kmh: 50, kind: connecting, station: STR, inferred: [all]}
   - {id: Sw8-9, from: Sw8, to: Sw9, from_km: 158.360, to_km: 158.440, speed_kmh: 50, kind: connecting, station: STR, inferred: [all]}
   - {id: Sw10-11, from: Sw10, to: Sw11, from_km: 158.520, to_km: 158.600, speed_kmh: 50, kind: connecting, station: STR, inferred: [all]}
   - {id: Rw1-2, from: Rw1, to: Rw2, from_km: 163.674, to_km: 163.754, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
   - {id: Rw3-4, from: Rw3, to: Rw4, from_km: 163.780, to_km: 163.860, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
-  - {id: Rw9-10, from: Rw9, to: Rw10, from_km: 165.345, to_km: 165.415, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
-  - {id: Rw11-12, from: Rw11, to: Rw12, from_km: 165.440, to_km: 165.512, speed_kmh: 60, kind: connecting, station: RIC, inferred: [all]}
   - {id: Uw1-2, from: Uw1, to: Uw2, from_km: 169.700, to_km: 169.780, speed_kmh: 50, kind: connecting, station: UHR, inferred: [all]}
   - {id: Uw3-4, from: Uw3, to: Uw4, from_km: 169.860, to_km: 169.940, speed_kmh: 50, kind: connecting, station: UHR, inferred: [all]}
   - {id: Uw19-20, from: Uw19, to: Uw20, from_km: 173.150, to_km: 173.230, speed_kmh: 50, kind: connecting, station: UHR, inferred: [all]}
@@ -110,10 +112,10 @@ switches:
   - {id: Rw6, toe: RIC2a, straight: RIC2, diverging: RIC4, diverging_speed_kmh: 60, station: RIC, fouling_m: 65, inferred: [all]}
   - {id: Rw7, toe: R1.north2, straight: RIC1, diverging: RIC3, diverging_speed_kmh: 60, station: RIC, inferred: [all]}
   - {id: Rw8, toe: R2.north2, straight: RIC2, diverging: RIC4, diverging_speed_kmh: 60, station: RIC, inferred: [all]}
-  - {id: Rw9, toe: R1.north2, straight: R1.north, diverging: Rw9-10, diverging_speed_kmh: 60, station: RIC, coupled_with: Rw10, inferred: [all]}
-  - {id: Rw10, toe: R2.north, straight: R2.north2, diverging: Rw9-10, diverging_speed_kmh: 60, station: RIC, inferred: [all]}
-  - {id: Rw11, toe: R2.north, straight: RIC-UHR.2, diverging: Rw11-12, diverging_speed_kmh: 60, station: RIC, coupled_with: Rw12, inferred: [all]}
-  - {id: Rw12, toe: RIC-UHR.1, straight: R1.north, diverging: Rw11-12, diverging_speed_kmh: 60, station: RIC, inferred: [all]}
+  - {id: Rw9, toe: R1.north2, straight: R1.north, diverging: Rw9-x, diverging_speed_kmh: 60, station: RIC, coupled_with: Rw10, inferred: [all]}
+  - {id: Rw10, toe: RIC-UHR.2, straight: R2.north, diverging: Rx-10, diverging_speed_kmh: 60, station: RIC, inferred: [all]}
+  - {id: Rw11, toe: R2.north2, straight: R2.north, diverging: Rw11-x, diverging_speed_kmh: 60, station: RIC, coupled_with: Rw12, inferred: [all]}
+  - {id: Rw12, toe: RIC-UHR.1, straight: R1.north, diverging: Rx-12, diverging_speed_kmh: 60, station: RIC, inferred: [all]}
   - {id: Uw1, toe: RIC-UHR.2, straight: U2.south, diverging: Uw1-2, diverging_speed_kmh: 50, station: UHR, coupled_with: Uw2, inferred: [all]}
   - {id: Uw2, toe: U1.south, straight: RIC-UHR.1, diverging: Uw1-2, diverging_speed_kmh: 50, station: UHR, inferred: [all]}
   - {id: Uw3, toe: U1.south, straight: UHR1a, diverging: Uw3-4, diverging_speed_kmh: 50, station: UHR, coupled_with: Uw4, inferred: [all]}
@@ -129,6 +131,10 @@ switches:
   - {id: Uw20, toe: U2.north, straight: UHR102, diverging: Uw19-20, diverging_speed_kmh: 50, station: UHR, inferred: [all]}
   - {id: Uw21, toe: U2.north, straight: UHR-HOS.2, diverging: Uw21-22, diverging_speed_kmh: 50, station: UHR, coupled_with: Uw22, inferred: [all]}
   - {id: Uw22, toe: UHR-HOS.1, straight: U1.north, diverging: Uw21-22, diverging_speed_kmh: 50, station: UHR, inferred: [all]}
+
+diamonds:
+  # The last switches of the two main tracks are 19 m apart, which suggests a scissors crossover.
+  - {id: Rx, pairs: [[Rw9-x, Rx-10], [Rw11-x, Rx-12]], fouling_m: 20, station: RIC, inferred: [all]}
 
 ends:
   - {id: south1, kind: line, towards: ["55016", Mnichovice]}
@@ -180,30 +186,45 @@ signals:
   - {id: U.L102, name: L102, track: UHR102, km: 173.045, direction: forward, kind: exit, station: UHR, inferred: [km]}
   - {id: U.1S, name: 1S, track: UHR-HOS.1, km: 174.011, direction: backward, kind: entry, station: UHR}
   - {id: U.2S, name: 2S, track: UHR-HOS.2, km: 174.011, direction: backward, kind: entry, station: UHR, inferred: [km]}
-  # Automatic block, both ways on both tracks. Km 155.750, 161.708 and 166.884 fit the published times.
+  # Automatic block, both ways on both tracks. Km 155.750, 161.708 and 166.884 fit the published times;
+  # the others make the blocks about even, each at least the braking distance of 1,000 m.
   - {id: B1L1558, track: MNI-STR.1, km: 155.750, direction: forward, kind: block, inferred: [all]}
-  - {id: B1S1558, track: MNI-STR.1, km: 155.750, direction: backward, kind: block, inferred: [all]}
   - {id: B2L1558, track: MNI-STR.2, km: 155.750, direction: forward, kind: block, inferred: [all]}
-  - {id: B2S1558, track: MNI-STR.2, km: 155.750, direction: backward, kind: block, inferred: [all]}
-  - {id: B1L1603, track: STR-RIC.1, km: 160.300, direction: forward, kind: block, inferred: [all]}
-  - {id: B1S1603, track: STR-RIC.1, km: 160.300, direction: backward, kind: block, inferred: [all]}
-  - {id: B2L1603, track: STR-RIC.2, km: 160.300, direction: forward, kind: block, inferred: [all]}
-  - {id: B2S1603, track: STR-RIC.2, km: 160.300, direction: backward, kind: block, inferred: [all]}
+  - {id: B1L1594, track: STR-RIC.1, km: 159.390, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1594, track: STR-RIC.2, km: 159.390, direction: forward, kind: block, inferred: [all]}
+  - {id: B1L1606, track: STR-RIC.1, km: 160.550, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1606, track: STR-RIC.2, km: 160.550, direction: forward, kind: block, inferred: [all]}
   - {id: B1L1617, track: STR-RIC.1, km: 161.708, direction: forward, kind: block, inferred: [all]}
-  - {id: B1S1617, track: STR-RIC.1, km: 161.708, direction: backward, kind: block, inferred: [all]}
   - {id: B2L1617, track: STR-RIC.2, km: 161.708, direction: forward, kind: block, inferred: [all]}
-  - {id: B2S1617, track: STR-RIC.2, km: 161.708, direction: backward, kind: block, inferred: [all]}
-  - {id: B1L1669, track: RIC-UHR.1, km: 166.884, direction: forward, kind: block, inferred: [all]}
+  - {id: B1L1663, track: RIC-UHR.1, km: 166.260, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1663, track: RIC-UHR.2, km: 166.260, direction: forward, kind: block, inferred: [all]}
+  - {id: B1L1673, track: RIC-UHR.1, km: 167.280, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1673, track: RIC-UHR.2, km: 167.280, direction: forward, kind: block, inferred: [all]}
+  - {id: B1L1683, track: RIC-UHR.1, km: 168.300, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1683, track: RIC-UHR.2, km: 168.300, direction: forward, kind: block, inferred: [all]}
+  - {id: B1L1741, track: UHR-HOS.1, km: 174.100, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1741, track: UHR-HOS.2, km: 174.100, direction: forward, kind: block, inferred: [all]}
+  - {id: B1L1752, track: UHR-HOS.1, km: 175.150, direction: forward, kind: block, inferred: [all]}
+  - {id: B2L1752, track: UHR-HOS.2, km: 175.150, direction: forward, kind: block, inferred: [all]}
+  - {id: B1S1565, track: MNI-STR.1, km: 156.500, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1565, track: MNI-STR.2, km: 156.500, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1554, track: MNI-STR.1, km: 155.450, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1554, track: MNI-STR.2, km: 155.450, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1632, track: STR-RIC.1, km: 163.200, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1632, track: STR-RIC.2, km: 163.200, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1621, track: STR-RIC.1, km: 162.130, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1621, track: STR-RIC.2, km: 162.130, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1611, track: STR-RIC.1, km: 161.060, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1611, track: STR-RIC.2, km: 161.060, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1600, track: STR-RIC.1, km: 159.990, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1600, track: STR-RIC.2, km: 159.990, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1690, track: RIC-UHR.1, km: 169.050, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1690, track: RIC-UHR.2, km: 169.050, direction: backward, kind: block, inferred: [all]}
+  - {id: B1S1679, track: RIC-UHR.1, km: 167.890, direction: backward, kind: block, inferred: [all]}
+  - {id: B2S1679, track: RIC-UHR.2, km: 167.890, direction: backward, kind: block, inferred: [all]}
   - {id: B1S1669, track: RIC-UHR.1, km: 166.884, direction: backward, kind: block, inferred: [all]}
-  - {id: B2L1669, track: RIC-UHR.2, km: 166.884, direction: forward, kind: block, inferred: [all]}
   - {id: B2S1669, track: RIC-UHR.2, km: 166.884, direction: backward, kind: block, inferred: [all]}
-  - {id: B1L1682, track: RIC-UHR.1, km: 168.150, direction: forward, kind: block, inferred: [all]}
-  - {id: B1S1682, track: RIC-UHR.1, km: 168.150, direction: backward, kind: block, inferred: [all]}
-  - {id: B2L1682, track: RIC-UHR.2, km: 168.150, direction: forward, kind: block, inferred: [all]}
-  - {id: B2S1682, track: RIC-UHR.2, km: 168.150, direction: backward, kind: block, inferred: [all]}
-  - {id: B1L1751, track: UHR-HOS.1, km: 175.100, direction: forward, kind: block, inferred: [all]}
   - {id: B1S1751, track: UHR-HOS.1, km: 175.100, direction: backward, kind: block, inferred: [all]}
-  - {id: B2L1751, track: UHR-HOS.2, km: 175.100, direction: forward, kind: block, inferred: [all]}
   - {id: B2S1751, track: UHR-HOS.2, km: 175.100, direction: backward, kind: block, inferred: [all]}
 
 stops:
@@ -262,16 +283,22 @@ speed_limits:
 
 route_overrides:
   - {route: S.2L-S.L2, vco_length_m: 640}
-  - {route: S.S2-B2S1558, vco_length_m: 239}
+  - {route: S.S2-B2S1565, vco_length_m: 239}
   - {route: R.Lc1a-R.L1, vco_length_m: 66}
   - {route: R.Lc2a-R.L2, vco_length_m: 66}
   - {route: R.Lc2a-R.L4, speed_kmh: 50, speed_length_m: 752}
-  - {route: R.S1-B1S1617, vco_length_m: 884}
-  - {route: R.S2-B2S1617, vco_length_m: 910}
-  - {route: R.S3-B1S1617, speed_length_m: 884}
-  - {route: R.L1-B1L1669, vco_length_m: 287}
-  - {route: R.L2-B2L1669, vco_length_m: 253}
-  - {route: R.L4-B2L1669, speed_length_m: 238}
+  - {route: R.S1-B1S1632, vco_length_m: 884}
+  - {route: R.S2-B2S1632, vco_length_m: 910}
+  - {route: R.S3-B1S1632, speed_length_m: 884}
+  - {route: R.L1-B1L1663, vco_length_m: 287}
+  - {route: R.L2-B2L1663, vco_length_m: 253}
+  - route: R.L3-B2L1663
+    switches_thrown: 2
+    inferred: [switches_thrown]
+    note: >-
+      Four times a day the 2026 timetable sends a train from track 3 as another arrives across its path.
+      That works only if switch Rw7 moves while the crossover's two do, so that is taken to be so.
+  - {route: R.L4-B2L1663, speed_length_m: 238}
   - {route: R.1S-R.S1, vco_length_m: 494}
   - {route: R.2S-R.S2, vco_length_m: 494}
   - {route: U.Lc1a-U.Lc1, vco_length_m: 676}

@@ -1,7 +1,7 @@
-"""The conflicts between two trips: their clashes that overlap, one for each kind and place."""
+"""The conflicts between two trips: their clashes that overlap, one for each kind, place and order."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from interval_calc.clashes import Clash, Kind, clashes
@@ -39,14 +39,22 @@ def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
     for clash in clashes(one, other):
         groups[clash.kind, clash.place].append((clash, clash.reverse))
     for group in groups.values():
-        overlapping = [pair for pair in group if all(_overlaps(clash) for clash in pair)]
-        if overlapping:
-            orders = [[pair[side] for pair in overlapping] for side in (0, 1)]
-            governing = [max(order, key=lambda clash: round(clash.shortfall_s, 6)) for order in orders]
-            side = 0 if _comes_first(*governing) else 1
-            yield Conflict(
-                governing[side], orders[side], _least_delay(group, side), _least_delay(group, 1 - side)
-            )
+        # An overtaken train is first on arrival and second on departure, so each is ordered by itself.
+        by_events = defaultdict(list)
+        for pair in group:
+            if all(map(_overlaps, pair)):
+                by_events[tuple(clash.events[1] for clash in pair)].append(pair)
+        by_order: dict[int, list[Clash]] = defaultdict(list)
+        for pairs in by_events.values():
+            ahead, behind = zip(*pairs, strict=True)
+            side = 0 if _comes_first(_governing(ahead), _governing(behind)) else 1
+            by_order[side] += (ahead, behind)[side]
+        for side, found in by_order.items():
+            yield Conflict(_governing(found), found, _least_delay(group, side), _least_delay(group, 1 - side))
+
+
+def _governing(found: Iterable[Clash]) -> Clash:
+    return max(found, key=lambda clash: round(clash.shortfall_s, 6))
 
 
 def _overlaps(clash: Clash) -> bool:
