@@ -72,6 +72,19 @@ class Client:
         """Like `upload_topology`. Read the answer's `warnings`: they say what the reader left out."""
         return self._send("POST", f"/{service}/v1/timetables", _content(source)).json()
 
+    def delete_topology(self, topology_id: str, *, service: str = _STORE) -> None:
+        self._delete(service, "topologies", topology_id)
+
+    def delete_timetable(self, timetable_id: str, *, service: str = _STORE) -> None:
+        self._delete(service, "timetables", timetable_id)
+
+    def _delete(self, service: str, plural: str, input_id: str) -> None:
+        try:
+            self._send("DELETE", f"/{service}/v1/{plural}/{input_id}")
+        except ApiError as error:
+            if error.status != 404 or not error.errors:  # Gone already, perhaps by our own first try.
+                raise
+
     def call(self, service: str, operation: str, request: Mapping[str, Any]) -> Document:
         """The operation's result. Work too large to answer at once is run as a job, and waited for."""
         return self._calculate(service, operation, request, "json").json()

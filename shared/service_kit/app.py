@@ -89,7 +89,7 @@ def _problem(error: Exception, app: Flask, settings: Settings) -> Problem:
     if isinstance(error, HTTPException):
         return _http_problem(error, app, settings)
     logs.failure("request failed", error, request_id=request.environ[REQUEST_ID])
-    return Problem.internal()
+    return Problem.unexpected(error)
 
 
 def _http_problem(error: HTTPException, app: Flask, settings: Settings) -> Problem:

@@ -42,7 +42,9 @@ class Problem(Exception):
         return cls(document["status"], document["code"], document["detail"], faults=faults)
 
     @classmethod
-    def internal(cls) -> "Problem":
+    def unexpected(cls, error: Exception) -> "Problem":
+        if isinstance(error, MemoryError):
+            return cls(413, "too_large", "this needs more memory than the server has; send less at once")
         return cls(500, "internal_error", "a fault of ours; the log has it under the request id")
 
     def document(self) -> dict[str, Any]:

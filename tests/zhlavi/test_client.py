@@ -51,9 +51,15 @@ def client(site):
         yield client
 
 
-def test_upload_then_call(client):
+def test_upload_call_and_delete(client, site):
     stored = client.upload_topology(alfa_document() | {"name": "Žďár"}, service="toy")
     assert client.call("toy", "counts", {"topology_id": stored["id"]})["name"] == "Žďár"
+    site.mishaps[:] = ["gateway"]
+    client.delete_topology(stored["id"], service="toy")
+    with pytest.raises(ApiError, match="404"):
+        client.call("toy", "counts", {"topology_id": stored["id"]})
+    with pytest.raises(ApiError, match="404"):
+        client.delete_topology(stored["id"], service="misspelt")
 
 
 def test_a_refusal_carries_its_faults(client, site):

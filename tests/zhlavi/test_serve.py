@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -11,13 +12,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import requests
+from click.testing import CliRunner
 
 from rail_topology.samples import alfa_document
 from service_kit import offline
 from tests.service_kit.processes import Process, environment, free_port, wait_for
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, ROOT
 from tests.zhlavi.serving import Server
 from zhlavi import Client, services
+from zhlavi.main import main
 
 CROSSING = {"line_speed_kmh": 100, "barriers": "none"}
 
@@ -87,39 +90,72 @@ def server(tmp_path_factory):
         yield server
 
 
-def test_the_main_job_gives_the_same_result_from_a_job_on_a_separate_worker_as_offline(server, tmp_path):
-    command = [sys.executable, "-m", "zhlavi", "worker", "interval-calc", "--concurrency", "1"]
-    command += ["--data-dir", server.log.parent / ".zhlavi", "--alive-file", tmp_path / "alive"]
-    worker = Process(command, tmp_path / "worker.log", env=environment())
-    files = {
-        "topology": EXAMPLES / "uhrineves-strancice.yaml",
-        "timetable": EXAMPLES / "uhrineves-strancice.csv",
-    }
+@pytest.fixture(scope="module")
+def worker(server):
+    """A worker of its own, beside a server that runs none."""
+    folder = server.log.parent
+    command = [sys.executable, "-m", "zhlavi", "worker", "--concurrency", "1", "--alive-file", "alive"]
+    worker = Process(command, folder / "worker.log", env=environment(), cwd=folder)
     try:
-        client = Client(server.url)
-        request = {
-            "topology_id": client.upload_topology(files["topology"])["id"],
-            "timetable_id": client.upload_timetable(files["timetable"])["id"],
-        }
-        (row,) = client.submit("interval-calc", "timetable-checks", [request]).results()
-        wait_for((tmp_path / "alive").exists)
+        wait_for((folder / "alive").exists)
+        yield worker
     finally:
         worker.kill()
-    command = [sys.executable, "-m", "zhlavi", "call", "interval-calc", "timetable-checks"]
-    with_no_server = json.loads(subprocess.check_output(command + [f"--{k}={v}" for k, v in files.items()]))
+
+
+def test_the_main_job_gives_the_same_result_as_a_job_at_once_and_offline(server, worker):
+    topology, timetable = (EXAMPLES / f"uhrineves-strancice.{suffix}" for suffix in ("yaml", "csv"))
+    client = Client(server.url)
+    request = {
+        "topology_id": client.upload_topology(topology)["id"],
+        "timetable_id": client.upload_timetable(timetable)["id"],
+    }
+    (row,) = client.submit("interval-calc", "timetable-checks", [request]).results()
+    files = ["--topology", str(topology), "--timetable", str(timetable)]
+    with_no_server = json.loads(
+        CliRunner().invoke(main, ["call", "interval-calc", "timetable-checks", *files]).stdout
+    )
     assert row["result"] == with_no_server == client.call("interval-calc", "timetable-checks", request)
     assert row["result"]["conflicts"]
 
 
+def code_on(page, language, server):
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
+    return "\n".join(blocks).replace("http://127.0.0.1:8000", server.url)
+
+
+def test_the_integration_page_runs(server, worker, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    CliRunner().invoke(main, ["examples", "."])
+    exec(code_on("integration.md", "python", server), {})
+    printed = capsys.readouterr().out
+    assert len(re.findall(r"^2026-03-\d\d \d+ conflicts$", printed, re.M)) == 7
+    assert "422 invalid_input /date" in printed
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed; .ci/run installs it")
+def test_the_api_pages_commands_run(server, tmp_path):
+    path = {"PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
+    script = "zhlavi examples .\n" + code_on("api.md", "sh", server)
+    done = subprocess.run(
+        ["sh", "-ec", script], cwd=tmp_path, env=environment() | path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout[-500:] + done.stderr
+    assert (tmp_path / "check.xlsx").exists()
+
+
 def test_metrics_add_up_over_gunicorns_workers(server):
+    def counted():
+        text = requests.get(f"{server.url}/crossing-timing/metrics").text
+        return sum(map(float, re.findall(r'requests_total\{.*warning-times.*status="200"\} (\S+)', text)))
+
     def ask(_):
         return requests.post(f"{server.url}/crossing-timing/v1/warning-times", json=CROSSING).status_code
 
+    before = counted()
     with ThreadPoolExecutor(8) as pool:
         assert set(pool.map(ask, range(120))) == {200}
-    for _ in range(6):
-        text = requests.get(f"{server.url}/crossing-timing/metrics").text
-        assert re.findall(r'requests_total\{.*warning-times.*status="200"\} (\S+)', text) == ["120.0"]
+    assert {counted() - before for _ in range(6)} == {120}
     assert "warning-times" not in requests.get(f"{server.url}/etcs-ma/metrics").text
 
 

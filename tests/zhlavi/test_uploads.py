@@ -87,7 +87,7 @@ BOMBS = {
     "entities in railML": ("topologies", lambda: entity_bomb("railml"), "DOCTYPE"),
     "aliases": ("topologies", alias_bomb, "alias"),
     "deep topology": ("topologies", lambda: DEEP, "deep"),
-    "deep YAML": ("topologies", lambda: "tracks: " + "[" * 100_000, "deep"),
+    "deep YAML": ("topologies", lambda: "tracks: " + "[" * 100_000, "nest"),
     "deep timetable": ("timetables", lambda: DEEP, "deep"),
     "deep request": ("timetable-checks", lambda: DEEP, "deep"),
     "deep job": ("jobs", lambda: DEEP, "deep"),

@@ -82,12 +82,12 @@ class Launcher:
         web = [
             *(*_PYTHON, "gunicorn", "--config", "python:service_kit.gunicorn_config"),
             *("--bind", f"fd://{listener.fileno()}", "--workers", str(plan.web_processes)),
-            *("--chdir", str(scratch)),
             f"zhlavi.wsgi:create_app({', '.join(map(repr, plan.services))})",
         ]
+        # gunicorn puts its current folder on the import path, so it runs in the scratch folder.
         if keys := environment.get("ZHLAVI_API_KEYS_FILE"):
             environment["ZHLAVI_API_KEYS_FILE"] = os.path.abspath(keys)
-        children = [Child("gunicorn", web, environment, [listener.fileno()])]
+        children = [Child("gunicorn", web, environment, [listener.fileno()], folder=scratch)]
         if plan.job_processes:
             worker = [*_PYTHON, "zhlavi", "worker", "--concurrency", str(plan.job_processes), *plan.services]
             children.append(Child("worker", worker, environment))

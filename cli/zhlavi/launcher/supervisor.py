@@ -28,6 +28,7 @@ class Child:
     command: Sequence[str]
     environment: Mapping[str, str] | None = None
     descriptors: Sequence[int] = ()
+    folder: Path | None = None
     #: Where to look when it will not run.
     log: str = "the lines above"
     process: subprocess.Popen[bytes] | None = field(default=None, init=False)
@@ -52,6 +53,7 @@ class Supervisor:
         # In a session of its own, Ctrl-C does not reach it, and the launcher chooses the order of stopping.
         child.process = subprocess.Popen(
             child.command,
+            cwd=child.folder,
             env=child.environment,
             stdin=subprocess.DEVNULL,
             pass_fds=[self._lock, *child.descriptors],

@@ -87,7 +87,7 @@ class Runner:
         except Exception as error:
             self._forget_inputs(loan)
             logs.failure("item failed", error, **self._facts(chunk))
-            return Problem.internal()
+            return Problem.unexpected(error)
 
     def _forget_inputs(self, loan: Loan) -> None:
         loan.spoil()

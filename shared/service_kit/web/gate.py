@@ -3,7 +3,7 @@
 This is WSGI middleware because Flask's hooks would cost a small calculation more than the calculation.
 """
 
-import os
+import random
 import re
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -38,7 +38,9 @@ class Gate:
     def __call__(self, environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:
         started = time.perf_counter()
         given = environ.get("HTTP_X_REQUEST_ID")
-        environ[REQUEST_ID] = given if given and _GIVEN_ID.fullmatch(given) else os.urandom(16).hex()
+        environ[REQUEST_ID] = (
+            given if given and _GIVEN_ID.fullmatch(given) else f"{random.getrandbits(128):032x}"
+        )
         service, _, rest = environ.get("PATH_INFO", "").lstrip("/").partition("/")
         service = service if service in self._services else ""
 
