@@ -7,7 +7,7 @@ from itertools import islice
 from etcs_ma.hazards import metres
 from etcs_ma.stations import Area
 from rail_topology.errors import Fault, InputError, unknown
-from rail_topology.exclusions import exclusions_between
+from rail_topology.exclusions import exclusions_between, locks
 from rail_topology.layout import Layout, Step, Way, with_origins
 from rail_topology.model import Direction, End, Marker, Signal
 from rail_topology.records import about
@@ -101,9 +101,10 @@ def _set_routes(layout: Layout, names: Sequence[str]) -> dict[Route, int]:
 
 def _check_exclusions(set_routes: dict[Route, int], used: set[Route]) -> list[str]:
     remarks = []
+    held = {route: {lock.resource for lock in locks(route)} for route in set_routes}
     for mine in (route for route in set_routes if route in used):
         for other, index in set_routes.items():
-            if other in used and index <= set_routes[mine]:
+            if (other in used and index <= set_routes[mine]) or held[mine].isdisjoint(held[other]):
                 continue
             for exclusion in exclusions_between(mine, other):
                 pair = f"{mine.id} and {other.id}"

@@ -162,6 +162,11 @@ def test_downhill_on_which_the_train_cannot_stop_is_a_result():
     assert (release["calculated_release_speed_kmh"], release["approach_with"]) == (0, None)
 
 
+def test_verdict_blames_the_known_fall_and_not_the_unknown_track_behind_it():
+    result = curves(FREIGHT | {"lambda_pct": 40}, gradients=[{"from_m": -5000, "gradient_permille": -30}])
+    assert "a gradient of -30 ‰" in result["verdict"]
+
+
 def test_downhill_that_only_the_low_speed_brakes_can_hold():
     result = curves(gamma((0, 1.0), (80, 0.2)), gradients=[{"gradient_permille": -30}], odometry=EXACT)
     assert not result["can_stop"]

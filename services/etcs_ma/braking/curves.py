@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from operator import neg
 
 from etcs_ma.braking.slopes import Gravity
 
@@ -75,14 +76,20 @@ def _net_deceleration(
     return min(choices, default=(0.0, speed_ms))
 
 
-def braking_end(law: Deceleration, at_m: float, speed_ms: float, down_to_ms: float = 0.0) -> float | None:
-    """Where a train that brakes from here is down to a speed; None if it never is."""
-    if speed_ms <= down_to_ms:
-        return at_m
-    for arc in _arcs(law, at_m, speed_ms, 1):
-        if arc.to_ms <= down_to_ms:
-            return arc.place_of(down_to_ms)
-    return None
+class Braking:
+    """A train that brakes from a given place and speed."""
+
+    def __init__(self, law: Deceleration, at_m: float, speed_ms: float) -> None:
+        self._at_m, self._speed_ms = at_m, speed_ms
+        self._arcs = list(_arcs(law, at_m, speed_ms, 1))
+        self._lowest_so_far = list(accumulate((arc.to_ms for arc in self._arcs), min))
+
+    def place_of(self, speed_ms: float) -> float | None:
+        """Where it is first down to this speed; None if it never is."""
+        if self._speed_ms <= speed_ms:
+            return self._at_m
+        index = bisect_left(self._lowest_so_far, -speed_ms, key=neg)
+        return self._arcs[index].place_of(speed_ms) if index < len(self._arcs) else None
 
 
 class Curve:
@@ -94,7 +101,7 @@ class Curve:
     """
 
     def __init__(self, law: Deceleration, target_m: float, speed_ms: float, known_from_m: float) -> None:
-        self._law, self._target_m, self._speed_ms = law, target_m, speed_ms
+        self._past_target = Braking(law, target_m, speed_ms)
         arcs = self._arcs = list(_arcs(law, target_m, speed_ms, -1))
         while arcs and arcs[-1].ms2 <= 0 and (arcs[-1].from_m <= known_from_m or math.isinf(arcs[-1].to_m)):
             arcs.pop()
@@ -108,5 +115,5 @@ class Curve:
             return None
         index = bisect_right(self._lowest_behind, speed_ms) - 1
         if index < 0:
-            return braking_end(self._law, self._target_m, self._speed_ms, speed_ms)
+            return self._past_target.place_of(speed_ms)
         return self._arcs[index].place_of(speed_ms)

@@ -85,13 +85,13 @@ class Gravity:
             min(permilles[bisect_right(cleared, start) : bisect_left(changes, end) + 1])
             for start, end in pairwise([-math.inf, *edges, math.inf])
         ]
-        return cls(tuple(edges), tuple(_deceleration(permille, rotating_pct) for permille in lowest))
+        return cls(tuple(edges), tuple(gradient_deceleration(permille, rotating_pct) for permille in lowest))
 
     def lowest(self, from_m: float, to_m: float) -> float:
         return min(self.values[bisect_left(self.edges, from_m) : bisect_right(self.edges, to_m) + 1])
 
 
-def _deceleration(permille: float, rotating_pct: float | None) -> float:
+def gradient_deceleration(permille: float, rotating_pct: float | None) -> float:
     if rotating_pct is None:
         rotating_pct = 15.0 if permille > 0 else 2.0
     return G_MS2 * permille / (1000 + 10 * rotating_pct)  # SUBSET-026 3.13.4.3

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from etcs_ma.braking import KMH
-from etcs_ma.braking.curves import Deceleration, braking_end
+from etcs_ma.braking.curves import Braking, Deceleration
 from etcs_ma.braking.limits import Supervision
 from rail_topology.records import about
 
@@ -53,7 +53,7 @@ def tripped_run(
         if fall_ms2 <= gaining_ms2:
             break
         gaining_ms2 = fall_ms2
-    stop_m = braking_end(law, trip_m + build_up_m, speed_ms + gaining_ms2 * time_s)
+    stop_m = Braking(law, trip_m + build_up_m, speed_ms + gaining_ms2 * time_s).place_of(0.0)
     return TrippedRun(
         speed_kmh=round(speed_ms / KMH, 2),
         trip_m=round(trip_m - eoa_m, 2),

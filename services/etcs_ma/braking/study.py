@@ -9,6 +9,7 @@ from etcs_ma.braking import KMH
 from etcs_ma.braking.brakes import BrakeStep
 from etcs_ma.braking.case import BALISE_TO_EOA_M, Case
 from etcs_ma.braking.limits import Times
+from etcs_ma.braking.slopes import Stretch, gradient_deceleration
 from etcs_ma.braking.stopping import Approach, Driver, TrippedRun, approach, tripped_run
 from etcs_ma.meaning import ReleaseSource
 from rail_topology.records import about
@@ -137,7 +138,7 @@ def _verdict(case: Case, rows: list[LimitRow]) -> str:
         indication = f"the indication comes {rows[-1].i_m:.0f} m before the target"
         return f"The train can {goal} from {case.top_kmh:g} km/h; {indication}."
     brake = "safe emergency" if rows[-1].ebi_m is None else "service"
-    fall = min(case.stretches, key=lambda stretch: (stretch.from_m >= case.svl_m, stretch.permille))
+    fall = _too_steep(case, emergency=rows[-1].ebi_m is None)
     article = "an assumed" if fall.assumed else "a"
     cause = f"{article} gradient of {fall.permille:g} ‰ overcomes its {brake} braking"
     possible = [
@@ -145,6 +146,17 @@ def _verdict(case: Case, rows: list[LimitRow]) -> str:
     ]
     rest = f" It can from {max(possible):g} km/h." if possible else ""
     return f"The train cannot {goal} from {case.top_kmh:g} km/h: {cause}.{rest}"
+
+
+def _too_steep(case: Case, *, emergency: bool) -> Stretch:
+    """The nearest stretch before the target that the brakes cannot hold, else the steepest."""
+    steps = [step for step in case.brakes.steps if step.from_kmh < case.top_kmh]
+    weakest_ms2 = min(step.safe_ms2 if emergency else step.service_ms2 for step in steps)
+    for stretch in reversed(case.stretches):
+        gravity_ms2 = gradient_deceleration(stretch.permille, case.train.rotating_mass_pct)
+        if stretch.from_m < case.svl_m and weakest_ms2 + gravity_ms2 <= 0:
+            return stretch
+    return min(case.stretches, key=lambda stretch: stretch.permille)
 
 
 def _release(case: Case) -> ReleaseStudy:
