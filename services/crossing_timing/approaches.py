@@ -58,6 +58,7 @@ class Approach(TypedDict):
         bool, "Another approach passes this point and starts earlier; it governs unless switches are read."
     ]
     detectors: Annotated[list[Detector], "The nearest one at or beyond the strike-in, on each branch."]
+    lacks_detector: Annotated[bool, "On some branch there is none."]
     starts: Annotated[list[Start], "Where a train can start inside the approach."]
 
 
@@ -143,7 +144,9 @@ class Survey:
                 if path not in by_path:
                     by_path[path] = self._approach(branch, path)
                 detector = self._detector(branch)
-                if detector and detector not in by_path[path]["detectors"]:
+                if detector is None:
+                    by_path[path]["lacks_detector"] = True
+                elif detector not in by_path[path]["detectors"]:
                     by_path[path]["detectors"].append(detector)
             found += by_path.values()
             _mark_inside_another(layout, by_path)
@@ -198,6 +201,7 @@ class Survey:
             "speeds": self._speeds(branch, reach_m),
             "inside_another": False,
             "detectors": [],
+            "lacks_detector": False,
             "starts": list(self._starts(branch, reach_m, dead_end)),
         }
 

@@ -12,7 +12,7 @@ from rail_topology.running import KMH, Limit, Run
 
 T = TypeVar("T")
 
-MOST_STEPS = 5000
+MOST_STEPS = 2000
 MOST_TRACKS = 400
 DIRECTIONS: tuple[Direction, ...] = ("forward", "backward")
 

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from crossing_timing.audit import Change, Relay, RelayLog
 from crossing_timing.log_times import row_times
 from rail_topology.errors import InputError, unknown
-from rail_topology.formats.cells import fold, parse_flag
+from rail_topology.formats.cells import fold, parse_flag, parse_number
 from rail_topology.formats.tables import Faults, Table, read_table
 
 _COLUMNS = {
@@ -23,8 +24,8 @@ _NAMES: dict[Relay, tuple[str, ...]] = {
 }
 _FIELDS: dict[Relay, str] = {"warning": "warning_relay", "booms": "boom_relay"}
 _ENERGISED = {
-    **dict.fromkeys(("on", "1.0", "1,0", "zap", "zapnuto", "sepnuto", "pritazeno", "buzeno"), True),
-    **dict.fromkeys(("off", "0.0", "0,0", "vyp", "vypnuto", "rozepnuto", "odpadle", "nebuzeno"), False),
+    **dict.fromkeys(("on", "zap", "zapnuto", "sepnuto", "pritazeno", "buzeno"), True),
+    **dict.fromkeys(("off", "vyp", "vypnuto", "rozepnuto", "odpadle", "nebuzeno"), False),
 }
 #: These say what the crossing does, whichever way its relay is wired.
 _ACTIVE = {
@@ -57,10 +58,13 @@ def read_relay_log(data: bytes, wiring: Wiring) -> RelayLog:
     names = [fold(text) for text in table.columns["relay"].texts]
     changes, latest = [], dict.fromkeys(relays, float("-inf"))
     others: Counter[str] = Counter()
+    doubtful = _misspelt(names[1:], relays, wiring)
     for row, at_s in times.items():
         name = names[table.columns["relay"].codes[row]]
         if name not in relays:
             others[table.columns["relay"][row]] += 1
+            if name in doubtful:
+                faults.add(row, "relay", doubtful.pop(name))
             continue
         if at_s < latest[name]:
             faults.add(
@@ -111,6 +115,20 @@ def _relays(table: Table, wiring: Wiring) -> dict[str, Relay]:
     return found
 
 
+def _misspelt(names: list[str], relays: dict[str, Relay], wiring: Wiring) -> dict[str, str]:
+    """A row that was meant for one of the two relays must not pass as some other relay's."""
+    return {
+        name: f'"{name[:60]}" looks like "{known}"; correct it, or give {_FIELDS[relay]} to leave it out'
+        for known, relay in relays.items()
+        if not getattr(wiring, _FIELDS[relay])
+        for name in names[:1000]
+        if name not in relays
+        and (
+            name.strip(" .,;:") == known or (len(known) > 4 and get_close_matches(name[:60], [known], 1, 0.8))
+        )
+    }
+
+
 def _active_when(name: str, relay: Relay, wiring: Wiring, assumptions: list[str]) -> bool:
     stated = wiring.warning_when if relay == "warning" else wiring.booms_down_when
     if stated:
@@ -126,6 +144,8 @@ def _active(text: str, active_when: bool) -> bool:
     if word in _ACTIVE:
         return _ACTIVE[word]
     try:
+        if word[:1].isdigit():
+            return {0.0: False, 1.0: True}[parse_number(text)] == active_when
         return (_ENERGISED[word] if word in _ENERGISED else parse_flag(text)) == active_when
-    except ValueError:
+    except (KeyError, ValueError):
         raise ValueError(f'"{text[:60]}" is no state of a relay; write 1 or 0, on or off') from None

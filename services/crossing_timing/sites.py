@@ -95,7 +95,7 @@ class Site:
             yield f"On {where}, a buffer stop ends an approach: the warning must start before a train does."
         elif point["beyond_end_m"]:
             yield f"On {where}, a strike-in lies outside the topology; the last speed is taken to hold."
-        if point and self.crossing.strike_in_detectors and not approach["detectors"]:
+        if point and self.crossing.strike_in_detectors and approach["lacks_detector"]:
             yield f"On {where}, an approach has none of the crossing's strike_in_detectors."
         for detector in approach["detectors"]:
             if short_s := detector["short_by_s"]:

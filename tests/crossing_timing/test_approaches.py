@@ -111,6 +111,15 @@ def loops(lengths, speeds, signal_share=0.5):
     return topology(tracks, ("g", 10), switches=switches, signals=[signal])
 
 
+def test_a_branch_that_passes_none_of_the_named_detectors_is_reported():
+    document = loops([3000, 100, 100, 2000, 100, 100, 3000], [100] * 7)
+    document["detectors"] = [{"id": "D", "track": "b", "at_m": 50}]
+    document["level_crossings"][0]["strike_in_detectors"] = ["D"]
+    result = table(document)
+    assert [(len(each["detectors"]), each["lacks_detector"]) for each in forward(result)] == [(1, True)] * 2
+    assert "none of the crossing's strike_in_detectors" in result["notes"][0]
+
+
 def test_the_slower_way_to_a_shared_track_is_marked_as_inside_the_faster():
     result = table(loops([3000, 100, 100, 50, 100, 100, 3000], [100, 100, 50, 100, 100, 100, 100]))
     marks = {"".join(each["tracks"]): each["inside_another"] for each in forward(result)}

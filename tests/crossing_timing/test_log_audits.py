@@ -142,6 +142,8 @@ def test_a_warning_cut_by_the_log_s_end_counts_and_is_pointed_out():
         (['"59:12,3",warning,1'], 2, "lost its hours"),
         (["12.04.2017 23:59,warning,1", "13.04.2017 0:01,warning,0"], 2, "no time has seconds"),
         (["8:00:00,warning,1", "8:01:00,warning,maybe"], 3, "no state of a relay"),
+        (["8:00:00,warning,1.0", "8:01:00,warning,2"], 3, "no state of a relay"),
+        (["8:00:00,warning,1", "8:01:00,warnign,0"], 3, 'looks like "warning"'),
         (["8:00:00,warning,1", "soon,warning,0"], 3, "not a time"),
         (["8:00:00,warning,1", ",warning,0"], 3, "is missing"),
         (
