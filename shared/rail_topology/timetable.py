@@ -79,5 +79,10 @@ class Timetable:
         return len(self.calendar)
 
     @property
+    def path_count(self) -> int:
+        """Fewer than the trains where a cancelled section or a bus cuts a path into parts."""
+        return len(set(self.sources))
+
+    @property
     def call_count(self) -> int:
         return len(self.location)

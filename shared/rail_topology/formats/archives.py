@@ -72,7 +72,7 @@ def members(source: bytes | Path) -> Iterator[Member]:
         try:
             if path.stat().st_size > MAX_UNPACKED_BYTES:
                 raise _too_large(name, "the file is larger than", MAX_UNPACKED_BYTES)
-            data = path.read_bytes()
+            data = path.read_bytes() if path.is_file() or not folder else b""
         except OSError as error:
             yield Member(name, done=end, damage=f"cannot be read: {error.strerror}")
         else:
@@ -82,11 +82,12 @@ def members(source: bytes | Path) -> Iterator[Member]:
 def _files_under(folder: Path) -> list[Path]:
     """A subfolder that cannot be entered is listed too, so that reading it reports the cause."""
     found: list[Path] = []
-    for parent, folders, names in os.walk(folder, onerror=lambda error: found.append(Path(error.filename))):
+    closed: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=closed.append):
         folders[:] = [name for name in folders if name not in ("__MACOSX", ".git")]
         found += [Path(parent, name) for name in folders if Path(parent, name).is_symlink()]
         found += [Path(parent, name) for name in names if not _is_litter(name)]
-    return sorted(found)
+    return sorted([*found, *(Path(error.filename) for error in closed)])
 
 
 def _is_litter(name: str) -> bool:

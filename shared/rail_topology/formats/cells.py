@@ -12,7 +12,8 @@ Dots = Literal["clock", "fraction", None]
 _DAY_S = 86400
 _MONTHS = (
     "jan leden ledna|feb unor unora|mar brezen brezna|apr duben dubna|may kveten kvetna|jun cerven cervna|"
-    "jul cervenec cervence|aug srpen srpna|sep zari|oct rijen rijna|nov listopad listopadu|dec prosinec prosince"
+    "jul cervenec cervence|aug srpen srpna|"
+    "sep zari|oct rijen rijna|nov listopad listopadu|dec prosinec prosince"
 )
 _MONTH = {name: number for number, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
 _YES = {"1", "true", "yes", "y", "ano", "a", "pravda", "x"}
@@ -21,7 +22,8 @@ _NO = {"0", "false", "no", "n", "ne", "nepravda"}
 #: The shapes of a date in folded text, for finding one inside a longer cell.
 DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\. ?\d\d?\. ?\d{4}|\d\d?[-/]\d\d?[-/]\d{4}|\d\d?\.\d\d?\.\d\d(?!\d)|"
-    r"\d\d?\.?[ -]?[a-z]{3,9}[ -]\d{4}|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d\d?,? \d{4}|"
+    r"\d\d?\.?[ -]?[a-z]{3,9}[ -]\d{4}|"
+    r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d\d?,? \d{4}|"
     r"(?:19|20)\d\d[01]\d[0-3]\d"
 )
 _MOMENT = re.compile(rf"({DATE})(?:[ t,]+(.+?) ?(?:z|utc|[+-]\d\d:?\d\d)?)?")

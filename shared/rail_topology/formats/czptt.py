@@ -1,11 +1,10 @@
 """A set of CZPTT messages as one timetable: the newest version of each path, less what is cancelled."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import count, groupby
+from itertools import chain, count, groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +12,10 @@ from numpy.typing import NDArray
 from rail_topology.errors import Fault, InputError, TooLargeError
 from rail_topology.formats.archives import Member
 from rail_topology.formats.czptt_messages import Cancellation, TrainPath, path_elsewhere, read_message
+from rail_topology.formats.czptt_rows import RowReader
 from rail_topology.formats.days import check_span
 from rail_topology.formats.tables import MAX_ROWS, capped
-from rail_topology.formats.xml import as_utf8, looks_like_xml
+from rail_topology.formats.xml import looks_like_xml
 from rail_topology.timetable import Calendar, Timetable
 
 MAX_UNREAD_FILES = 1000
@@ -48,11 +48,12 @@ def read_czptt(
 
 def _outcomes(files: Iterable[Member], touching: Collection[str] | None) -> Iterator[tuple[Member, _Outcome]]:
     codes = None if touching is None else frozenset(code.rpartition(":")[2].encode() for code in touching)
+    reader = RowReader()
     for member in files:
-        yield member, _outcome(member, codes)
+        yield member, _outcome(member, codes, reader)
 
 
-def _outcome(member: Member, codes: frozenset[bytes] | None) -> _Outcome:
+def _outcome(member: Member, codes: frozenset[bytes] | None, reader: RowReader) -> _Outcome:
     try:
         if codes is not None and not member.damage and (path := path_elsewhere(member.data, codes)):
             return path
@@ -60,7 +61,7 @@ def _outcome(member: Member, codes: frozenset[bytes] | None) -> _Outcome:
             raise InputError.at(
                 "", "not a CZPTT message; a table must be given alone" if member.data else "the file is empty"
             )
-        return read_message(as_utf8(member.data))
+        return read_message(member.data, reader)
     except TooLargeError:
         raise
     except InputError as error:
@@ -100,6 +101,12 @@ class _Messages:
         ):
             return None
         self._count(len(path.calls))
+        self.warnings += [
+            f"{path.id}: train {c.number} goes on from track {c.track} to track {c.later_track} at {c.name}, "
+            f"with no time given; only track {c.track} is used"
+            for c in path.calls
+            if c.later_track
+        ]
         locations, labels, known = self.locations, self.labels, len(self.locations)
         rows = [
             (
@@ -117,7 +124,7 @@ class _Messages:
         if len(locations) > known:
             for call in path.calls:
                 self.names.setdefault(call.location, call.name or call.location)
-        return np.array(rows, np.int32)
+        return np.fromiter(chain.from_iterable(rows), np.int32, 8 * len(rows)).reshape(-1, 8)
 
     def _count(self, calls: int) -> None:
         self.call_count += calls
@@ -189,16 +196,14 @@ class _Messages:
                 parts[part] |= days
         trains = []
         for (first, last), days in sorted(parts.items()):
-            part_calls, source = calls[first : last + 1].copy(), path.id
+            part_calls = calls[first : last + 1].copy()
             self._count(len(part_calls))
-            if len(part_calls) < len(calls):
-                source += f" (calls {first + 1} to {last + 1})"
-                part_calls[[0, -1], _STOP] = True
+            part_calls[[0, -1], _STOP] = True
             if first > 0:
                 part_calls[0, _ARRIVAL] = part_calls[0, _DEPARTURE]
             if last < len(calls) - 1:
                 part_calls[-1, _DEPARTURE] = part_calls[-1, _ARRIVAL]
-            trains.append((source, Calendar(days, start).trimmed(), part_calls))
+            trains.append((path.id, Calendar(days, start).trimmed(), part_calls))
         return trains or [(path.id, Calendar(0), calls)]  # it never runs, and still counts as a path
 
     def _days_by_missing_hops(

@@ -31,7 +31,8 @@ _GROUPS = {
 }
 _TO = r" ?(?:\.\.|--?|/|\bto\b|\baz\b|\bdo\b) ?"
 _TERM = re.compile(
-    rf"[ ,;+/]*(?:(?:a|and|od|from|v|ve|on|jede) )*(?:(?P<first>{DATE})(?:[ t]00:00:00)?(?:{_TO}(?P<last>{DATE}))?|"
+    rf"[ ,;+/]*(?:(?:a|and|od|from|v|ve|on|jede) )*"
+    rf"(?:(?P<first>{DATE})(?:[ t]00:00:00)?(?:{_TO}(?P<last>{DATE}))?|"
     rf"(?P<group>{'|'.join(_GROUPS)})\b|"
     r"(?P<day>[a-z]+|\d+)(?: ?(?:\.\.|-|\bto\b|\baz\b) ?(?P<until>[a-z]+|\d+))?)(?![.\d])"
 )

@@ -6,8 +6,6 @@ times = table.parsed("time", parse_moment, faults)  # one for each row; parsers 
 faults.raise_any()
 """
 
-import csv
-import io
 import re
 from bisect import bisect_right
 from collections import defaultdict
@@ -23,17 +21,14 @@ from numpy.typing import NDArray
 from rail_topology.errors import Fault, InputError, TooLargeError, suggestion
 from rail_topology.formats.archives import is_zip
 from rail_topology.formats.cells import fold, tidy
+from rail_topology.formats.csv_text import BATCH_ROWS, MAX_ROWS, Batch, check_size, csv_batches, plain_columns
 from rail_topology.formats.text import decode
-from rail_topology.formats.workbooks import MAX_CELLS, sheets
+from rail_topology.formats.workbooks import sheets
 
-MAX_ROWS = 3_000_000
-MAX_LINE_LENGTH = 500_000
 MAX_FAULTS = 50
 HEADER_WITHIN = 50  # rows that are not empty
 
 T = TypeVar("T")
-_Batch = tuple[Sequence[int], list[list[str]]]  # rows, and the line on which each starts
-_BATCH = 256  # few enough to stay in the processor's cache, and under the garbage collector's threshold
 _NOTES = {"note", "notes", "comment", "remark", "poznamka", "poznamky", "pozn"}
 
 
@@ -49,6 +44,14 @@ class Column:
         builder = _ColumnBuilder()
         builder.add(cells)
         return builder.column()
+
+    @classmethod
+    def tidied(cls, texts: list[str], codes: NDArray[np.int32]) -> "Column":
+        if not re.search(r"[^!-<>-~]", "".join(texts)):  # nothing that `tidy` would change
+            return cls(texts, codes)
+        index: dict[str, int] = {}
+        merged = np.array([index.setdefault(tidy(text), len(index)) for text in texts], np.int32)
+        return cls(list(index), merged[codes])
 
     def __getitem__(self, row: int) -> str:
         return self.texts[self.codes[row]]
@@ -138,58 +141,20 @@ def read_table(data: bytes, columns: Mapping[str, Collection[str]], *, required:
             reader.read(_numbered(rows), f'sheet "{name}"')
     else:
         text = decode(data)
-        reader.read(_csv_batches(text, reader.delimiter_of(text)), None)
+        delimiter = reader.delimiter_of(text)
+        check_size(text, delimiter)
+        if table := reader.plain_table(text, delimiter):
+            return table
+        reader = _Reader(columns, required)
+        reader.read(csv_batches(text, delimiter), None)
     return reader.table()
 
 
-def _numbered(rows: Iterator[list[str]]) -> Iterator[_Batch]:
+def _numbered(rows: Iterator[list[str]]) -> Iterator[Batch]:
     line = 1
-    while batch := list(islice(rows, _BATCH)):
+    while batch := list(islice(rows, BATCH_ROWS)):
         yield range(line, line + len(batch)), batch
         line += len(batch)
-
-
-def _csv_batches(text: str, delimiter: str) -> Iterator[_Batch]:
-    if len(text) > MAX_ROWS and max(text.count("\n"), text.count("\r") // 2) > MAX_ROWS:
-        raise TooLargeError.at("", f"the table has more than {MAX_ROWS:,} lines")
-    if len(text) > MAX_CELLS and text.count(delimiter) > MAX_CELLS:
-        raise TooLargeError.at("", f"the table has more than {MAX_CELLS:,} cells")
-    for at in range(0, len(text) - MAX_LINE_LENGTH, MAX_LINE_LENGTH):
-        if text.find("\n", at, at + MAX_LINE_LENGTH) < 0 and text.find("\r", at, at + MAX_LINE_LENGTH) < 0:
-            raise TooLargeError.at("", f"a line is longer than {MAX_LINE_LENGTH:,} characters")
-    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=None)
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        while batch := list(islice(reader, _BATCH)):
-            lines: Sequence[int] = range(line, reader.line_num + 1)
-            if len(lines) != len(batch) or "\n" in "".join(batch[-1]):
-                lines = _starting_lines(batch, line, delimiter)
-            line = reader.line_num + 1
-            if len(batch) < _BATCH and len(batch) > 2 and text[-1] not in "\r\n":
-                _refuse_cut_row(batch, lines[-1])
-            yield lines, batch
-    except csv.Error as error:
-        raise InputError([Fault("", f"not readable as CSV from about here: {error}", line)]) from None
-
-
-def _starting_lines(rows: list[list[str]], line: int, delimiter: str) -> list[int]:
-    """Where quoted cells hold line breaks. One that holds whole rows comes from a stray quote."""
-    lines = []
-    for row in rows:
-        lines.append(line)
-        if any("\n" in cell and cell.count(delimiter) >= max(len(row) - 1, 2) for cell in row):
-            raise InputError([Fault("", "a quotation mark opens here and swallows the rows below", line)])
-        line += 1 + sum(cell.count("\n") for cell in row)
-    return lines
-
-
-def _refuse_cut_row(rows: list[list[str]], line: int) -> None:
-    """The last row lacks its line end. With fewer cells than the rows above too, it was cut off."""
-    widths = {len(row) for row in rows[-6:-1] if len(row) > 1}
-    last = "".join(rows[-1]).strip()
-    if last and not last.startswith("#") and len(widths) == 1 and len(rows[-1]) < min(widths):
-        raise InputError([Fault("", "the last row is incomplete: the file seems cut short", line)])
 
 
 def _heading(text: str) -> str:
@@ -206,13 +171,7 @@ class _ColumnBuilder:
         self.codes += map(self.index.__getitem__, cells)
 
     def column(self) -> Column:
-        codes = np.fromiter(self.codes, np.int32, len(self.codes))
-        texts = list(self.index)
-        if not re.search(r"[^!-<>-~]", "".join(texts)):  # nothing that `tidy` would change
-            return Column(texts, codes)
-        index: dict[str, int] = {}
-        merged = np.array([index.setdefault(tidy(text), len(index)) for text in texts], np.int32)
-        return Column(list(index), merged[codes])
+        return Column.tidied(list(self.index), np.fromiter(self.codes, np.int32, len(self.codes)))
 
 
 class _Reader:
@@ -235,7 +194,20 @@ class _Reader:
         lines = [line[:2000] for line in text[:200_000].splitlines() if line.strip(" \t,;|")][:HEADER_WITHIN]
         return max(",;\t|", key=lambda d: max((len(self.known(x.split(d))) for x in lines), default=0))
 
-    def read(self, batches: Iterator[_Batch], sheet: str | None) -> None:
+    def plain_table(self, text: str, delimiter: str) -> Table | None:
+        """The quick way, for a file as a program writes it: the header first, then even rows."""
+        header = text[:2000].partition("\n")[0].rstrip("\r").split(delimiter)
+        if not self.known(header).issuperset(self.required) or not header[-1].strip():
+            return None
+        split = plain_columns(text, delimiter)
+        if not split or len(split) != len(header) or header[0] in split[0][0]:
+            return None
+        rows = len(split[0][1])
+        columns = dict.fromkeys(self.builders, Column([""], np.zeros(rows, np.int32)))
+        columns |= {name: Column.tidied(*split[at]) for name, at in self._positions(header, 1, None).items()}
+        return self._filled_rows(columns, np.arange(2, rows + 2))
+
+    def read(self, batches: Iterator[Batch], sheet: str | None) -> None:
         found = self._find_header(batches, sheet)
         if not found:
             return
@@ -259,8 +231,8 @@ class _Reader:
             builder.codes += [0] * (len(self.lines) - len(builder.codes))
 
     def _find_header(
-        self, batches: Iterator[_Batch], sheet: str | None
-    ) -> tuple[int, list[str], _Batch] | None:
+        self, batches: Iterator[Batch], sheet: str | None
+    ) -> tuple[int, list[str], Batch] | None:
         above: list[tuple[int, list[str]]] = []
         for lines, rows in batches:
             for i, row in enumerate(rows):
@@ -316,7 +288,7 @@ class _Reader:
 
     def _data_rows(
         self, lines: Sequence[int], rows: list[list[str]], header: list[str], sheet: str | None
-    ) -> _Batch:
+    ) -> Batch:
         """Rows of the header's width, without empty ones, comments and the header's repeats."""
         width = len(header)
         named = max(i for i, cell in enumerate(header) if cell.strip()) + 1
@@ -336,10 +308,12 @@ class _Reader:
     def table(self) -> Table:
         if not self.has_header:
             raise capped(self.headless or [Fault("", "the file is empty")])
+        columns = {name: builder.column() for name, builder in self.builders.items()}
+        return self._filled_rows(columns, np.fromiter(self.lines, np.int64, len(self.lines)))
+
+    def _filled_rows(self, columns: dict[str, Column], lines: NDArray[np.int64]) -> Table:
         if self.faults:
             raise capped(self.faults)
-        columns = {name: builder.column() for name, builder in self.builders.items()}
-        lines = np.fromiter(self.lines, np.int64, len(self.lines))
         filled = np.logical_or.reduce([column.codes > 0 for column in columns.values()])
         before = np.concatenate([[0], np.cumsum(filled)])
         return Table(

@@ -7,9 +7,10 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from rail_topology.errors import Fault, InputError
+from rail_topology.errors import Fault, InputError, TooLargeError
 
 MAX_JSON_DEPTH = 64
+MAX_JSON_VALUES = 10_000_000  # an object or list counts as three; a national timetable has 3 million
 
 _MARKS = (  # the UTF-32 mark starts with the UTF-16 one, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -58,6 +59,8 @@ def decode(data: bytes) -> str:
 def parse_json(data: bytes | str) -> Any:
     """Strict JSON: no NaN or infinity, no key given twice, no deep nesting. Faults name their line."""
     text = decode(data) if isinstance(data, bytes) else data.lstrip("\ufeff")
+    if 2 * (text.count("[") + text.count("{")) + text.count(",") > MAX_JSON_VALUES:
+        raise TooLargeError.at("", f"the JSON has more than {MAX_JSON_VALUES:,} values")
     if _depth(text) > MAX_JSON_DEPTH:
         raise _first_fault(text)
     try:

@@ -1,5 +1,6 @@
 """A timetable as the JSON document `{"calls": [rows]}`, with the columns of the table as fields."""
 
+from collections import Counter
 from functools import cache
 from itertools import chain, pairwise
 from typing import Any
@@ -101,10 +102,10 @@ def timetable_to_document(timetable: Timetable) -> dict[str, Any]:
     t = timetable
     clock, days = cache(clock_text), cache(days_text)
     columns = (t.number, t.type, t.location, t.track, t.arrival, t.departure, t.stop)
-    distinct = len(set(t.sources)) == t.train_count
+    uses = Counter(t.sources)
     calls: list[dict[str, Any]] = []
     for train, (start, end) in enumerate(pairwise(t.first_call.tolist())):
-        path = t.sources[train] if distinct else f"{t.sources[train]} #{train + 1}"
+        path = t.sources[train] if uses[t.sources[train]] == 1 else f"{t.sources[train]} #{train + 1}"
         for number, kind, location, track, arrival, departure, stop in zip(
             *(column[start:end].tolist() for column in columns), strict=True
         ):

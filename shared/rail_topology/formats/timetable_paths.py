@@ -129,8 +129,9 @@ def _starts_again(
     )
     for at in np.flatnonzero(~first & ~again & apart & long_gap).tolist():
         detail = (
-            f"over {MAX_GAP_S // 3600} h after this train's row at {table.place(rows[at - 1])}; put a train's "
-            "rows together in running order, or tell two trains of one number apart by `days` or `path`"
+            f"over {MAX_GAP_S // 3600} h after this train's row at {table.place(rows[at - 1])}; "
+            "put a train's rows together in running order, or tell two trains of one number "
+            "apart by `days` or `path`"
         )
         faults.add(rows[at], "", detail)
     return again

@@ -1,7 +1,7 @@
 """A timetable from a table with one row for each call."""
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,7 +72,7 @@ def timetable_from_table(table: Table) -> Timetable:
         calendars=tuple(calendars),
         calendar=paths.days[rows[first]] - 1,
         first_call=np.append(np.flatnonzero(first), len(rows)).astype(np.int64),
-        sources=tuple(path[row] or table.place(row) for row in rows[first].tolist()),
+        sources=tuple(map(path.__getitem__ if path.codes.any() else table.place, rows[first].tolist())),
         arrival=arrival,
         departure=departure,
         stop=np.where(stop < 0, first | last | (departure > arrival), stop > 0),
@@ -116,12 +116,13 @@ def _location_names(table: Table) -> tuple[str, ...]:
 def _times(table: Table, faults: Faults) -> tuple[Times, Times]:
     """Arrivals and departures as written; NaN where there is none."""
     columns = [table.columns["arrival"], table.columns["departure"]]
-    clock = cache(partial(parse_clock, dots=meaning_of_dots(columns[0].texts + columns[1].texts)))
+    dots = cache(lambda: meaning_of_dots(columns[0].texts + columns[1].texts))
+    clock = cache(lambda text: None if text in _NO_TIME else parse_clock(text, dots()))
     times, untimed = [], np.ones(len(table), bool)
     for name, column in zip(("arrival", "departure"), columns, strict=True):
         seconds = _plain_clocks(column.texts)
         if seconds is None:
-            parsed = table.distinct(name, lambda text: None if text in _NO_TIME else clock(text), faults)
+            parsed = table.distinct(name, clock, faults)
             seconds = np.array(parsed, np.float64)
             untimed &= np.array([not text or text in _NO_TIME for text in column.texts])[column.codes]
         else:
@@ -133,10 +134,13 @@ def _times(table: Table, faults: Faults) -> tuple[Times, Times]:
 
 def _plain_clocks(texts: list[str]) -> Times | None:
     """A column's texts converted at once, if all are H:MM:SS: a country has tens of thousands."""
-    padded = "".join([text.zfill(8) for text in texts[1:]]).encode()
-    if len(padded) != 8 * (len(texts) - 1) or min(map(len, texts[1:]), default=0) < 7:
+    joined = np.frombuffer("\n".join([*texts, ""]).encode(), np.uint8)
+    ends = np.flatnonzero(joined == ord("\n"))
+    lengths = np.diff(ends) - 1
+    if len(ends) != len(texts) or not np.isin(lengths, (7, 8)).all():
         return None
-    digits = np.frombuffer(padded, np.uint8).reshape(-1, 8) - np.uint8(ord("0"))
+    digits = joined[ends[1:, None] + np.arange(-8, 0)] - np.uint8(ord("0"))
+    digits[lengths == 7, 0] = 0
     if (digits > [9, 9, 10, 5, 9, 10, 5, 9]).any() or (digits[:, [2, 5]] != ord(":") - ord("0")).any():
         return None
     return np.append(np.nan, (digits * [36000, 3600, 0, 600, 60, 0, 10, 1]).sum(axis=1))
@@ -159,10 +163,13 @@ def _running_on(
     times = np.empty(2 * len(arrival))
     times[0::2] = np.where(np.isnan(arrival), departure, arrival)
     times[1::2] = np.where(np.isnan(departure), arrival, departure)
+    given = np.where(np.isnan(times), 0, np.arange(len(times)))  # a cell at fault is reported already
+    unread, times = np.isnan(times), np.nan_to_num(times[np.maximum.accumulate(given)])
     bounds = 2 * np.append(np.flatnonzero(paths.first), len(arrival))
     back = np.diff(times, prepend=0) < 0
     back[bounds[:-1]] = False
-    for train in np.flatnonzero(np.logical_or.reduceat(back, bounds[:-1])).tolist():
+    turning = np.logical_or.reduceat(back, bounds[:-1]) & ~unread[bounds[:-1]]
+    for train in np.flatnonzero(turning).tolist():
         start, end = bounds[train : train + 2].tolist()
         written = times[start:end].tolist()
         times[start:end], backwards = _unwrapped(written)
@@ -183,8 +190,8 @@ def _unwrapped(written: list[float]) -> tuple[list[float], list[int]]:
     times, backwards = written[:1], []
     for at, time in enumerate(written[1:], 1):
         previous = times[-1]
-        if written[at - 1] < DAY_S and time < DAY_S:  # the clock has not passed midnight again
-            time += previous - written[at - 1] if previous == previous else 0
+        if written[at - 1] < DAY_S and time < DAY_S:  # keep the days already counted
+            time += round((previous - written[at - 1]) / DAY_S) * DAY_S
         while previous - time > DAY_S / 2:
             time += DAY_S
         if time < previous:
