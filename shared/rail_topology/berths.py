@@ -70,7 +70,10 @@ class Berths:
 
     def name_of(self, station: Station, written: str) -> str | None:
         """The track that a number or an id means."""
-        tracks = self._tracks.get(station.id, ())
+        tracks = self._tracks.get(station.id, [])
+        if not self.has_tracks(station):
+            calls = self.calls(station, "", stop=True, passenger=True)
+            tracks = [self._layout.tracks[call.way.track] for call in calls]
         by_number = (track for track in tracks if (track.number or "").casefold() == written.casefold())
         track = next(by_number, None) or next((track for track in tracks if track.id == written), None)
         return track_name(track) if track else None
@@ -79,7 +82,10 @@ class Berths:
         """In both directions, on one named track or, for "", on each that may be chosen."""
         key = (station.id, track, stop, passenger)
         if key not in self._calls:
-            if not self.has_tracks(station):
+            if not self.has_tracks(station) and track:
+                everywhere = self.calls(station, "", stop=stop, passenger=passenger)
+                found = [call for call in everywhere if call.track == track]
+            elif not self.has_tracks(station):
                 found = self._at_halt(station, stop)
             elif track:
                 found = [

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from rail_topology.berths import Berths
 from rail_topology.claims import Claim, Moment, Movement, Setting
 from rail_topology.course import NEAR_M, Announcement, Course
-from rail_topology.exclusions import ALONE, THREAT, Lock, locks
+from rail_topology.exclusions import ALONE, Lock, locks
 from rail_topology.layout import path_length, with_origins
 from rail_topology.method import Method
 from rail_topology.model import Signal
@@ -192,7 +192,7 @@ class _Blocking:
                 )
                 claim.heading = self._heading(route, span.zone) if leaving else 0
                 claim.standing = self._stands_between(from_m, to_m + self.length_m)
-            elif lock.rule == "protective_distance" and lock.side == THREAT:
+            elif lock.until_stopped:
                 self._end_by_timer(claim, index, lock)
             else:
                 claim.run_over = lock.rule == "switch_position" and lock.element in route.switches

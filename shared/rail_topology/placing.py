@@ -175,9 +175,14 @@ class _Planning:
                 said = f"{station.name} has no track, stop or platform, so it is skipped."
                 self._find("no_stopping_point", said, station)
                 continue
-            written = row.track if berths.has_tracks(station) else ""
+            written = row.track
             track = berths.name_of(station, written) if written else ""
-            if track is None:
+            if track is None and not berths.has_tracks(station):
+                track = ""
+                self.plan.assumptions.add(
+                    f'No track at {station.name} is numbered "{written}", so one is chosen.'
+                )
+            elif track is None:
                 said = f'{station.name} has no track "{written}" (it has {", ".join(berths.names(station))}).'
                 self._find("unknown_track", f"{said} The train's routes there are not checked.", station)
             point = _Point(station, track or "", row.stop, index, index, track is None)

@@ -65,6 +65,6 @@ def only(items, kind):
     return found
 
 
-def changed(document, collection, name, **values):
+def changed(document, collection, name, /, **values):
     next(item for item in document[collection] if item["id"] == name).update(values)
     return document

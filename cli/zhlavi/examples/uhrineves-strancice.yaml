@@ -28,43 +28,43 @@ stations:
 
 tracks:
   # Main track 1. Its speeds are under speed_limits.
-  - {id: MNI-STR.1, from: south1, to: Sw1, from_km: 155.000, to_km: 157.325, speed_kmh: 160, kind: line, preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
+  - {id: MNI-STR.1, from: south1, to: Sw1, from_km: 155.000, to_km: 157.325, speed_kmh: 160, kind: line, number: "1", preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
   - {id: S1.south, from: Sw1, to: Sw4, from_km: 157.325, to_km: 157.490, speed_kmh: 160, kind: connecting, station: STR, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: STR1, from: Sw4, to: Sw8, from_km: 157.490, to_km: 158.360, speed_kmh: 160, kind: running, station: STR, number: "1", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: S1.north, from: Sw8, to: Sw11, from_km: 158.360, to_km: 158.600, speed_kmh: 160, kind: connecting, station: STR, preferred_direction: backward, inferred: [from_km, to_km]}
-  - {id: STR-RIC.1, from: Sw11, to: Rw2, from_km: 158.600, to_km: 163.754, speed_kmh: 160, kind: line, preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
+  - {id: STR-RIC.1, from: Sw11, to: Rw2, from_km: 158.600, to_km: 163.754, speed_kmh: 160, kind: line, number: "1", preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
   - {id: R1.south, from: Rw2, to: Rw3, from_km: 163.754, to_km: 163.780, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: RIC1a, from: Rw3, to: Rw5, from_km: 163.780, to_km: 164.504, speed_kmh: 160, kind: running, station: RIC, number: "1a", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: RIC1, from: Rw5, to: Rw7, from_km: 164.504, to_km: 165.325, speed_kmh: 160, kind: running, station: RIC, number: "1", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: R1.north2, from: Rw7, to: Rw9, from_km: 165.325, to_km: 165.432, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: R1.north, from: Rw9, to: Rw12, from_km: 165.432, to_km: 165.512, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: backward, inferred: [from_km, to_km]}
-  - {id: RIC-UHR.1, from: Rw12, to: Uw2, from_km: 165.512, to_km: 169.780, speed_kmh: 160, kind: line, preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
+  - {id: RIC-UHR.1, from: Rw12, to: Uw2, from_km: 165.512, to_km: 169.780, speed_kmh: 160, kind: line, number: "1", preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
   - {id: U1.south, from: Uw2, to: Uw3, from_km: 169.780, to_km: 169.860, speed_kmh: 160, kind: connecting, station: UHR, preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: UHR1a, from: Uw3, to: Uw5, from_km: 169.860, to_km: 171.075, speed_kmh: 160, kind: running, station: UHR, number: "1a", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: UHR1, from: Uw5, to: Uw17, from_km: 171.075, to_km: 171.870, speed_kmh: 160, kind: running, station: UHR, number: "1", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: UHR101, from: Uw17, to: Uw19, from_km: 171.870, to_km: 173.150, speed_kmh: 160, kind: running, station: UHR, number: "101", preferred_direction: backward, inferred: [from_km, to_km]}
   - {id: U1.north, from: Uw19, to: Uw22, from_km: 173.150, to_km: 173.390, speed_kmh: 160, kind: connecting, station: UHR, preferred_direction: backward, inferred: [from_km, to_km]}
-  - {id: UHR-HOS.1, from: Uw22, to: north1, from_km: 173.390, to_km: 175.400, speed_kmh: 160, kind: line, preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
+  - {id: UHR-HOS.1, from: Uw22, to: north1, from_km: 173.390, to_km: 175.400, speed_kmh: 160, kind: line, number: "1", preferred_direction: backward, block: automatic, inferred: [from_km, to_km]}
   # Main track 2. Its speeds are under speed_limits.
-  - {id: MNI-STR.2, from: south2, to: Sw2, from_km: 155.000, to_km: 157.395, speed_kmh: 160, kind: line, preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
+  - {id: MNI-STR.2, from: south2, to: Sw2, from_km: 155.000, to_km: 157.395, speed_kmh: 160, kind: line, number: "2", preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
   - {id: S2.south, from: Sw2, to: Sw3, from_km: 157.395, to_km: 157.420, speed_kmh: 160, kind: connecting, station: STR, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: S2.south2, from: Sw3, to: Sw5, from_km: 157.420, to_km: 157.514, speed_kmh: 160, kind: connecting, station: STR, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: STR2, from: Sw5, to: Sw7, from_km: 157.514, to_km: 158.304, speed_kmh: 160, kind: running, station: STR, number: "2", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: S2.north2, from: Sw7, to: Sw9, from_km: 158.304, to_km: 158.440, speed_kmh: 160, kind: connecting, station: STR, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: S2.north, from: Sw9, to: Sw10, from_km: 158.440, to_km: 158.520, speed_kmh: 160, kind: connecting, station: STR, preferred_direction: forward, inferred: [from_km, to_km]}
-  - {id: STR-RIC.2, from: Sw10, to: Rw1, from_km: 158.520, to_km: 163.674, speed_kmh: 160, kind: line, preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
+  - {id: STR-RIC.2, from: Sw10, to: Rw1, from_km: 158.520, to_km: 163.674, speed_kmh: 160, kind: line, number: "2", preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
   - {id: R2.south, from: Rw1, to: Rw4, from_km: 163.674, to_km: 163.860, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: RIC2a, from: Rw4, to: Rw6, from_km: 163.860, to_km: 164.504, speed_kmh: 160, kind: running, station: RIC, number: "2a", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: RIC2, from: Rw6, to: Rw8, from_km: 164.504, to_km: 165.325, speed_kmh: 160, kind: running, station: RIC, number: "2", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: R2.north2, from: Rw8, to: Rw11, from_km: 165.325, to_km: 165.413, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: R2.north, from: Rw11, to: Rw10, from_km: 165.413, to_km: 165.493, speed_kmh: 160, kind: connecting, station: RIC, preferred_direction: forward, inferred: [from_km, to_km]}
-  - {id: RIC-UHR.2, from: Rw10, to: Uw1, from_km: 165.493, to_km: 169.700, speed_kmh: 160, kind: line, preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
+  - {id: RIC-UHR.2, from: Rw10, to: Uw1, from_km: 165.493, to_km: 169.700, speed_kmh: 160, kind: line, number: "2", preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
   - {id: U2.south, from: Uw1, to: Uw4, from_km: 169.700, to_km: 169.940, speed_kmh: 160, kind: connecting, station: UHR, preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: UHR2a, from: Uw4, to: Uw6, from_km: 169.940, to_km: 171.075, speed_kmh: 160, kind: running, station: UHR, number: "2a", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: UHR2, from: Uw6, to: Uw18, from_km: 171.075, to_km: 171.870, speed_kmh: 160, kind: running, station: UHR, number: "2", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: UHR102, from: Uw18, to: Uw20, from_km: 171.870, to_km: 173.230, speed_kmh: 160, kind: running, station: UHR, number: "102", preferred_direction: forward, inferred: [from_km, to_km]}
   - {id: U2.north, from: Uw20, to: Uw21, from_km: 173.230, to_km: 173.310, speed_kmh: 160, kind: connecting, station: UHR, preferred_direction: forward, inferred: [from_km, to_km]}
-  - {id: UHR-HOS.2, from: Uw21, to: north2, from_km: 173.310, to_km: 175.400, speed_kmh: 160, kind: line, preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
+  - {id: UHR-HOS.2, from: Uw21, to: north2, from_km: 173.310, to_km: 175.400, speed_kmh: 160, kind: line, number: "2", preferred_direction: forward, block: automatic, inferred: [from_km, to_km]}
   # Loops
   - {id: STR4, from: Sw5, to: Sw6, from_km: 157.514, to_km: 158.244, speed_kmh: 50, kind: running, station: STR, number: "4", inferred: [from_km, to_km]}
   - {id: S4.north, from: Sw6, to: Sw7, from_km: 158.244, to_km: 158.304, speed_kmh: 50, kind: connecting, station: STR, inferred: [all]}

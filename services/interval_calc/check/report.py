@@ -1,6 +1,7 @@
 """The result of a timetable check."""
 
 from collections import Counter
+from collections.abc import Hashable
 from typing import Any
 
 from interval_calc import explanation
@@ -18,8 +19,8 @@ DEFAULT_SEARCH_LIMIT = 200
 def check(traffic: Traffic, search_limit: int = DEFAULT_SEARCH_LIMIT) -> dict[str, Any]:
     """Options are tried against the other trains for the first `search_limit` conflicts."""
     encounters = sorted(traffic.encounters(), key=lambda one: one.conflict.clash.events[1].time_s % DAY_S)
-    real = [one for one in encounters if not one.excuse]
-    remedies = Remedies(traffic, {one.conflict.key for one in real})
+    real = _merged(traffic, [one for one in encounters if not one.excuse])
+    remedies = Remedies(traffic, {one.conflict.key for one in encounters})
     conflicts = [
         _conflict(traffic, one) | {"options": remedies.options(one.conflict, search=index < search_limit)}
         for index, one in enumerate(real)
@@ -45,6 +46,30 @@ def check(traffic: Traffic, search_limit: int = DEFAULT_SEARCH_LIMIT) -> dict[st
     return {"summary": summary, "conflicts": conflicts, "findings": found, "assumptions": sorted(said)}
 
 
+def _merged(traffic: Traffic, encounters: list[Encounter]) -> list[Encounter]:
+    """Calendar variants of the same two trains at the same times have one conflict, on all their days."""
+    found: dict[Hashable, Encounter] = {}
+    for one in encounters:
+        clash = one.conflict.clash
+        sides = tuple(
+            (
+                traffic.number(use.trip.working.train, event.row),
+                event.call,
+                event.time_s % DAY_S,
+                _dated(traffic, use),
+            )
+            for use, event in zip((clash.first, clash.second), clash.events, strict=True)
+        )
+        key = (sides, clash.kind, clash.place, seconds(clash.shortfall_s))
+        found[key] = found[key]._replace(mask=found[key].mask | one.mask) if key in found else one
+    return list(found.values())
+
+
+def _dated(traffic: Traffic, use: Use) -> bool:
+    timetable = traffic.timetable
+    return bool(traffic.days.day or timetable.calendars[timetable.calendar[use.trip.working.train]].first_day)
+
+
 def _conflict(traffic: Traffic, encounter: Encounter) -> dict[str, Any]:
     clash = encounter.conflict.clash
     first, second = (
@@ -56,11 +81,7 @@ def _conflict(traffic: Traffic, encounter: Encounter) -> dict[str, Any]:
     station = (
         station or clash.events[clash.kind != "opposing" or clash.events[1].kind != "arrival"].call.station
     )
-    timetable = traffic.timetable
-    trains = (use.trip.working.train for use in (clash.first, clash.second))
-    dated = traffic.days.day or any(
-        timetable.calendars[timetable.calendar[train]].first_day for train in trains
-    )
+    dated = _dated(traffic, clash.first) or _dated(traffic, clash.second)
     return {
         "kind": clash.kind,
         "severity": "restriction" if clash.kind == "protective_distance" else "conflict",
@@ -112,5 +133,5 @@ def _detail(clash: Clash, first: dict[str, Any], second: dict[str, Any]) -> str:
     ahead, behind = (f"{one.kind} at {one.call.station.name} ({clock(one.time_s)})" for one in clash.events)
     return (
         f"{cause}. From the {ahead} of {a} to the {behind} of {b} "
-        f"there are {clash.actual_s:.0f} s; {clash.interval_s:.1f} s are needed."
+        f"there are {clash.actual_s:.0f} s; {seconds(clash.interval_s):.1f} s are needed."
     )

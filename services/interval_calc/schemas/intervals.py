@@ -7,7 +7,12 @@ from marshmallow import ValidationError, post_load, validates_schema
 from interval_calc.clashes import KINDS
 from interval_calc.intervals import Components, interval, measured_interval
 from interval_calc.movements import StationMovement, TimedMovement, timed_movement
-from interval_calc.schemas.common import (
+from rail_topology.errors import InputError
+from rail_topology.model import Station
+from rail_topology.placing import Placer
+from rail_topology.samples import alfa_document
+from service_kit.operation import Operation
+from service_kit.railway import (
     TrainField,
     WithMethod,
     placer_of,
@@ -16,11 +21,6 @@ from interval_calc.schemas.common import (
     type_assumptions,
     vco_routes,
 )
-from rail_topology.errors import InputError
-from rail_topology.model import Station
-from rail_topology.placing import Placer
-from rail_topology.samples import alfa_document
-from service_kit.operation import Operation
 from service_kit.schemas import Choice, ListOf, Name, Nested, Number, OptionalTopology, Schema, Text
 
 PARTS = {

@@ -6,7 +6,10 @@ from typing import Any
 from marshmallow import ValidationError, validates_schema
 
 from interval_calc.running_times import course_over, running_time, stopping_place
-from interval_calc.schemas.common import (
+from rail_topology.errors import InputError
+from rail_topology.running import Limit
+from service_kit.operation import Operation
+from service_kit.railway import (
     TrainField,
     WithMethod,
     fleet_of,
@@ -16,9 +19,6 @@ from interval_calc.schemas.common import (
     type_assumptions,
     vco_routes,
 )
-from rail_topology.errors import InputError
-from rail_topology.running import Limit
-from service_kit.operation import Operation
 from service_kit.schemas import Choice, ListOf, Name, Number, OptionalTopology, Schema, Text
 
 

@@ -9,7 +9,6 @@ from interval_calc.check import sheets
 from interval_calc.check.report import DEFAULT_SEARCH_LIMIT, check
 from interval_calc.check.traffic import Progress, Traffic
 from interval_calc.clashes import KINDS
-from interval_calc.schemas.common import WithFleet, by_name, placer_of, sentences, vco_routes
 from interval_calc.schemas.intervals import IntervalComponents, Named
 from rail_topology.errors import InputError, pointer_to, unknown
 from rail_topology.placing import Placer
@@ -17,6 +16,7 @@ from rail_topology.samples import alfa_document
 from rail_topology.timetable import Timetable
 from rail_topology.workings import Adjustment, numbers_of, rows_of
 from service_kit.operation import Operation
+from service_kit.railway import WithFleet, by_name, placer_of, sentences, vco_routes
 from service_kit.schemas import (
     Choice,
     Day,
