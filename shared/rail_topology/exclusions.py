@@ -197,7 +197,8 @@ def _zone_rules(one: Route, other: Route, shared: list[Zone]) -> Iterator[tuple[
         if first.end is second.start and first.end is not None:  # they only touch, at that signal
             beyond = {span.zone for span in second.zones if span.from_m < 1e-6}
             touching = {span.zone for span in first.zones if span.to_m > first.length_m - 1e-6} & beyond
-            shared = [zone for zone in shared if zone not in touching]
+            again = {way.junction.id for way in first.passages} & {way.junction.id for way in second.passages}
+            shared = [zone for zone in shared if zone not in touching or again.intersection(zone.junctions)]
     if not shared:
         return
     mine, theirs = _destination(one), _destination(other)
@@ -296,16 +297,22 @@ def listed_routes(layout: Layout) -> list[Route]:
             steps += sum(len(route.steps) for route in layout.routes.starting_at(signal, kind))
             if steps > MAX_TABLE_STEPS:
                 raise _too_large(f"the routes run over more than {MAX_TABLE_STEPS:,} tracks in all")
-        ending = defaultdict(list)
-        for route in layout.routes.all:
-            if isinstance(route.end, Signal):
-                ending[route.end.id].append(route)
+        ending = routes_ending(layout)
         derived[listed_routes] = [
             one
             for route in layout.routes.all
             for one in ((route, route.vco_twin) if _needs_twin(route, ending) else (route,))
         ]
     return derived[listed_routes]
+
+
+def routes_ending(layout: Layout) -> dict[str, list[Route]]:
+    """By the signal at which they end."""
+    ending = defaultdict(list)
+    for route in layout.routes.all:
+        if isinstance(route.end, Signal):
+            ending[route.end.id].append(route)
+    return ending
 
 
 def _needs_twin(route: Route, ending: dict[str, list[Route]]) -> bool:

@@ -93,7 +93,7 @@ class Route:
             first, step = spans[0], self.steps[0]
             plain = not self.passages or self.passages[0].at_m > first.to_m
             behind = self.layout.zones.behind(step.way, step.from_m)
-            if plain and first.to_m <= JOINT_REACH_M and behind is first.zone:
+            if plain and first.to_m <= JOINT_REACH_M and first.zone in behind:
                 return spans[1:]
         return spans
 
@@ -235,7 +235,7 @@ class Route:
             last, step = self.zones[-1], self.steps[-1]
             beyond = self.layout.zones.behind(step.way.reverse, self.layout.length(step.way) - step.to_m)
             plain = not self.passages or self.passages[-1].at_m < last.from_m
-            if plain and self.length_m - last.from_m <= JOINT_REACH_M and beyond is last.zone:
+            if plain and self.length_m - last.from_m <= JOINT_REACH_M and last.zone in beyond:
                 return self.zones[-2]
         return self.zones[-1] if self.zones else None
 
@@ -301,11 +301,11 @@ def _back_along_track(layout: Layout, first: Step) -> list[Turn]:
 
 def _back_through_zone(layout: Layout, first: Step) -> list[Turn]:
     """Back over the switches of the zone, until the way forks."""
-    zone = layout.zones.behind(first.way, first.from_m)
+    junctions = {name for zone in layout.zones.behind(first.way, first.from_m) for name in zone.junctions}
     way = first.way.reverse
     passed: list[Turn] = []
-    while zone and zone.junctions and (turns := layout.turns(way)) and turns[0] not in passed:
-        if turns[0].junction and turns[0].junction.id not in zone.junctions:
+    while junctions and (turns := layout.turns(way)) and turns[0] not in passed:
+        if turns[0].junction and turns[0].junction.id not in junctions:
             break
         passed.append(turns[0])
         if len(turns) > 1:

@@ -91,14 +91,14 @@ class Zones:
                 found[zone] = (first, max(last, origin + high))
         return [ZoneSpan(low, high, zone) for zone, (low, high) in found.items()]
 
-    def behind(self, way: Way, along_m: float) -> Zone | None:
-        """The zone just before a place, which may lie over a plain joint."""
+    def behind(self, way: Way, along_m: float) -> set[Zone]:
+        """The zones just before a place, which may lie over a joint. Two switches' zones can overlap."""
         if along_m > 1e-6:
-            return next((zone for low, high, zone in self.on(way) if low < along_m - 1e-6 <= high), None)
+            return {zone for low, high, zone in self.on(way) if low < along_m - 1e-6 <= high}
         turns = self._layout.turns(way.reverse)
         if turns and turns[0].junction:
-            return self.of_junction[turns[0].junction.id]
-        return next((span.zone for turn in turns for span in self.on(turn.way)), None)
+            return {self.of_junction[turns[0].junction.id]}
+        return {zone for turn in turns for low, _, zone in self.on(turn.way) if low < 1e-6}
 
     def pieces(self, zone: Zone) -> list[Piece]:
         return [

@@ -9,10 +9,12 @@ from rail_topology.builder import Line
 from rail_topology.errors import InputError
 from rail_topology.samples import alfa_document
 from service_kit import offline
+from tests.interlocking_rules.calls import call
+from tests.rail_topology.signalling_layouts import alfa, ladder
 
 
 def table(topology, **request):
-    return offline.call(SERVICE, "route-tables", {"topology": topology, **request}, verify=True)
+    return call("route-tables", topology, **request)
 
 
 def rendered(topology, format):
@@ -115,3 +117,16 @@ def test_a_layout_with_no_signals_gives_an_empty_table_that_says_why(format):
     document = alfa_document() | {"signals": []}
     assert "No route starts here" in table(document)["warnings"][0]
     assert rendered(document, format)
+
+
+def test_a_ladder_of_30_crossovers_says_that_its_variants_were_bounded():
+    (warning,) = table(ladder(30))["warnings"]
+    assert "variants are bounded at 16" in warning and "Aa" in warning
+
+
+def test_a_waiver_shows_in_the_result_whether_it_holds_or_not():
+    plan = alfa().change("signals", "S3", regular_side=False)
+    plan.add("waivers", routes=["L-L3", "S-S1"], rule="protective_distance", reason="clear sight")
+    result = table(plan.add("waivers", routes=["S-S3", "L-L1"], rule="protective_distance"))
+    assert [(one["routes"], one["reason"]) for one in result["waived"]] == [(["L-L3", "S-S1"], "clear sight")]
+    assert result["warnings"][0].startswith("The waiver for S-S3 with L-L1 is not applied: S3 is no signal")
