@@ -96,7 +96,7 @@ class _Blocking:
 
     def _setting(self, index: int) -> Setting:
         course = self.course
-        route, start_m = course.routes[index], course.route_starts[index]
+        route = course.routes[index]
         method = self._method_of(route.station)
         visit = self._visit(index)
         announcement = self._announcement(index, visit)
