@@ -152,9 +152,12 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_schema(site, name):
     schema = schemathesis.openapi.from_wsgi(f"/{name}/v1/openapi.json", site.app)
     for found in schema.get_all_operations():
         operation = found.ok()
+        # Uploads are the same code in all five services, and topologies are slow to generate.
+        is_upload = operation.path.endswith(("/topologies", "/timetables"))
+        examples = DEPTH * (1 if is_upload and name != "interval-calc" else 4)
         for mode in schemathesis.GenerationMode:
 
-            @settings(max_examples=4 * DEPTH, phases=[Phase.generate])
+            @settings(max_examples=examples, phases=[Phase.generate])
             @given(operation.as_strategy(generation_mode=mode))
             def holds(case):
                 case.call_and_validate(checks=CHECKS)
