@@ -15,8 +15,8 @@ from crossing_timing.simulation import Simulation, Simulator, listed_movements
 from crossing_timing.sites import CrossingTable, Overrides, Site, first_site, sites, with_detector
 from crossing_timing.warning_times import WarningTimes, warning_times
 from rail_topology.errors import Fault, InputError
-from rail_topology.fleet import Fleet
 from rail_topology.model.crossings import CrossingDesign
+from service_kit.railway import fleet_of
 
 Request = Mapping[str, Any]
 
@@ -65,7 +65,7 @@ def simulated(request: Request) -> Simulation:
     if site and request["timetable"] is not None:
         from crossing_timing.traffic import traffic  # it loads NumPy, which nothing else here needs
 
-        fleet = Fleet(request.get("train_types", {}))
+        fleet = fleet_of(dict(request))
         day = traffic(site, times, request["timetable"], request.get("date"), fleet)
         simulator = Simulator(day.movements, times, method, range(24), chosen, compared)
         result = simulator.run(logic, log=request.get("log", False))
@@ -164,7 +164,10 @@ def _at_top_speed(site: Site, options: DetectionOptions) -> WarningTimes:
 def _check_traffic(request: Request) -> None:
     if request["timetable"] is None:
         _require(request, ("trains",), "give `trains`, or a topology and a timetable")
-        _refuse(request, ("date", "train_types"), "there is no timetable")
+        given = [
+            name for name in ("date", "train_types", "type_by_category", "type_by_train") if request.get(name)
+        ]
+        _refuse(request, given, "there is no timetable")
     elif request["topology"] is None:
         raise InputError.at("/topology", "is required with a timetable")
     else:

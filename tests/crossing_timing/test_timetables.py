@@ -34,6 +34,12 @@ def test_a_train_reaches_the_crossing_when_the_hand_calculation_says():
     assert [row["closed_s"] for row in result["closed_per_hour"]] == approx([0] * 8 + [43.68] + [0] * 15)
 
 
+def test_the_request_sets_both_the_train_types_and_the_crossing_s_norms():
+    calls = run("1", "8:00:00", "8:05:20", type="Os")
+    result = simulate(line(4003.5), calls, type_by_category={"Os": "T"}, method={"added_safety_s": 0})
+    assert result["summary"]["closed_s"] == approx(29.68 + 10 + 1)
+
+
 def test_a_train_that_starts_inside_the_approach_starts_the_warning_before_it_moves():
     # 65 m take 10 s at the highest acceleration, and this train 11.4 s.
     for logic in ("conventional", "auxiliary_section", "timer"):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from marshmallow import fields, post_load
+from marshmallow import post_load
 
 from crossing_timing.branches import DIRECTIONS
 from crossing_timing.detection import STOPPINGS, TRANSMISSIONS
@@ -10,8 +10,7 @@ from crossing_timing.logic import LOGICS
 from crossing_timing.method import CrossingMethod
 from crossing_timing.schemas.derived import DESIGN_FIELDS, DesignFields
 from crossing_timing.simulation import ListedTrain
-from rail_topology.trains import Train
-from service_kit.fields import described
+from service_kit.railway import WithFleet
 from service_kit.schemas import (
     Choice,
     Day,
@@ -36,7 +35,7 @@ def _km(description: str) -> Number:
     return Number(description, minimum=-1e4, maximum=1e4, required=True)
 
 
-class WithMethod(Schema):
+class WithCrossingMethod(Schema):
     method = RecordField(CrossingMethod, "Norm constants to override.")
 
 
@@ -49,7 +48,7 @@ class CrossingFigures(DesignFields):
     )
 
 
-class OnTopology(OptionalTopology, WithMethod):
+class OnTopology(OptionalTopology, WithCrossingMethod):
     crossing_id = Name("One of the topology's level crossings. The request's figures override its own.")
 
 
@@ -94,22 +93,17 @@ class SimulatedTrain(Schema):
         return ListedTrain(**data)
 
 
-class SimulationRequest(OnTopology, OptionalTimetable):
+class SimulationRequest(OnTopology, OptionalTimetable, WithFleet):
     crossing = Nested("As for `warning-times`. With a topology, what to override.", CrossingFigures)
     logic = Choice("The logic of the main run; conventional.", LOGICS)
     trains = ListOf("The traffic, unless a timetable gives it.", SimulatedTrain, maximum=20000)
     date = Day("The timetable's day; the one with the most trains over the crossing.")
-    train_types = fields.Dict(
-        keys=Name(),
-        values=RecordField(Train),
-        **described("Trains by the timetable's type or category, in place of the assumed ones.", {}),
-    )
     detection = Nested("Obstacle detection, for the main run and the comparison.", SimulatedDetection)
     compare = Flag("Also run every logic with every detection variant; so with a timetable, or no `logic`.")
     log = Flag("Also give the relays' log.")
 
 
-class LogAuditRequest(WithMethod):
+class LogAuditRequest(WithCrossingMethod):
     log = File("A CSV or XLSX file with the columns time, relay and state.", required=True)
     rising_s = Number("How long the booms take to rise; 12.", minimum=0, maximum=600)
     warning_relay = Name("The log's name for the warning relay, unless it is warning, výstraha, SR or OSR.")
@@ -142,7 +136,7 @@ class SpeedSection(Schema):
     speed_kmh = _speed("Its line speed; where sections overlap, the higher.", required=True)
 
 
-class IndicatorPlanRequest(OptionalTopology, WithMethod):
+class IndicatorPlanRequest(OptionalTopology, WithCrossingMethod):
     crossings = ListOf("The line's crossings, without a topology.", ListedCrossing, minimum=1, maximum=500)
     line_speed_kmh = _speed("With `crossings`: the speed outside `speed_sections`.")
     speed_sections = ListOf("With `crossings`: stretches of another speed.", SpeedSection, maximum=200)
