@@ -127,7 +127,8 @@ def json_schema(cls: type) -> dict[str, Any]:
     properties = {}
     for key, field in _fields(cls).items():
         schema = _schema(field.kind, field.metadata) | {"description": field.metadata["description"]}
-        if field.default not in (MISSING, None, ()):
+        unset = type(field.default) is float and field.default < field.metadata["minimum"]
+        if field.default not in (MISSING, None, ()) and not unset:
             schema["default"] = write_record(field.default)
         properties[key] = schema
     result = {"type": "object", "properties": properties, "additionalProperties": False}

@@ -33,7 +33,7 @@ _set = object.__setattr__
 class Faults(list[Fault]):
     """The faults so far. Looking for the nearest name is slow, so a ruined file gets only some hints."""
 
-    comparisons_left = 200_000
+    comparisons_left = 50_000
 
     def add(self, pointer: str, detail: str) -> None:
         self.append(Fault(pointer, detail))

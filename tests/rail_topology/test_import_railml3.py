@@ -15,7 +15,8 @@ def load(elements, relations=(), functional="", *, geometry="", rest=""):
         for r in relations
     )
     text = f"""<railML xmlns="https://www.railml.org/schemas/3.2" version="3.2"><infrastructure><topology>
-      <netElements>{nets}</netElements><netRelations>{joins}</netRelations></topology>
+      <netElements>{nets}</netElements>
+      <netRelations>{joins}</netRelations></topology>
       <geometry>{geometry}</geometry>
       <functionalInfrastructure>{functional}</functionalInfrastructure></infrastructure>{rest}</railML>"""
     return read_topology(text.encode())

@@ -108,6 +108,8 @@ ENTITIES = '<!DOCTYPE r [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><railml>&b;</rail
         (SMALL[:-9], "not valid YAML"),
         (SMALL + "---\n" + SMALL, "second document"),
         (json.dumps(alfa_document())[:900], "ends too early"),
+        ("// mine\n{}", "line 1: neither JSON nor YAML allows //"),
+        (SMALL.replace("format: ", "format:\xa0"), "non-breaking space"),
         (BOMB, "aliases expand"),
         ("tracks: &a [*a]", "no finished anchor"),
         ("tracks: " + "[" * 100_000, "nested more than|nesting depth"),

@@ -46,3 +46,27 @@ def test_a_broken_file_gives_exit_code_2_and_leaves_the_output_alone(convert, tm
 def test_an_output_that_cannot_be_written_is_refused(convert, target, cause):
     result = convert("alfa.json", target)
     assert (result.exit_code, cause in result.stderr) == (2, True)
+
+
+TIMETABLE = "vlak;druh;dopravna;příjezd;odjezd\n9;Os;A;;23:58\n9;Os;B;0:03;0:04\n9;Os;C;0:10;\n"
+
+
+def test_a_timetable_goes_to_json_and_csv_and_reads_back_the_same(convert, tmp_path):
+    (tmp_path / "in.csv").write_text(TIMETABLE, "cp1250")
+    for source, target in [("in.csv", "a.json"), ("a.json", "b.csv"), ("b.csv", "c.json")]:
+        assert convert(source, target).exit_code == 0
+    first, again = (json.loads((tmp_path / name).read_bytes())["calls"] for name in ("a.json", "c.json"))
+    assert [(call["train"], call["location"]) for call in first] == [("9", place) for place in "ABC"]
+    assert again == first
+
+
+def test_a_train_s_name_is_no_formula_in_csv(convert, tmp_path):
+    (tmp_path / "in.csv").write_text(TIMETABLE.replace("9;Os", "=1+1;Os"), "utf-8")
+    assert convert("in.csv", "-", "--format", "csv").stdout.splitlines()[1].startswith("'=1+1,")
+
+
+def test_a_foreign_file_is_refused_as_both_a_topology_and_a_timetable(convert, tmp_path):
+    (tmp_path / "page.xml").write_text("<html/>")
+    result = convert("page.xml", "out.json")
+    assert result.exit_code == 2
+    assert "is not a topology" in result.stderr and "as a timetable" in result.stderr

@@ -23,6 +23,7 @@ MAX_TOPOLOGY_ELEMENTS = 2_000_000
 
 _EXPECTED = "expected zhlavi-topology/1 as JSON or YAML, RailJSON, or railML 2 or 3"
 _STARTS_AS_JSON = re.compile(r'\s*(\[|\{\s*("|\}|$))')
+_WRAPPED = re.compile(r"\s*+(?:\{\s*+)?(//|/\*|```)")
 #: Numbers that would not come back as they were typed, such as 1.10 or 1e3.
 _RESPELT_NUMBERS = (r"\.(?:[0-9]+0|0000[0-9]+)\s*[,\]}]", *(e + r"[-+]?[0-9]+\s*[,\]}]" for e in "eE"))
 
@@ -108,6 +109,9 @@ def _refusal(faults: Sequence[Fault]) -> InputError:
 
 
 def _parse(text: str) -> tuple[Any, Callable[[str], Iterable[tuple[str, int]]]]:
+    if wrapped := _WRAPPED.match(text):
+        detail = f"neither JSON nor YAML allows {wrapped[1]}; remove comments of that kind and code fences"
+        raise InputError([Fault("", detail, wrapped[0].count("\n") + 1)])
     if _STARTS_AS_JSON.match(text):
         document = parse_json(text)
         if any(re.search(pattern, text) for pattern in _RESPELT_NUMBERS):

@@ -59,7 +59,7 @@ class _Open:
 
 
 def parse_yaml(text: str) -> Any:
-    if len(text) > MAX_YAML_VALUES and text.count(",") + text.count("\n") > MAX_YAML_VALUES:
+    if sum(map(text.count, (",", "\n", "{", "[", "- - "))) > MAX_YAML_VALUES:  # an estimate, before parsing
         raise TooLargeError.at("", f"the YAML has more than {MAX_YAML_VALUES:,} values")
     stack = [_Open([])]
     anchors: dict[str, tuple[Any, int]] = {}
@@ -149,6 +149,8 @@ def _events(text: str) -> Iterator[Any]:
         rows = text.split("\n", line or 0)
         if line and line <= len(rows) and rows[line - 1].lstrip(" ").startswith("\t"):
             detail += "; indent with spaces, not tabs"
+        elif any("\xa0" in row for row in rows[max((line or 0) - 2, 0) : line or 0]):
+            detail += "; a non-breaking space stands here or on the line before"
         raise InputError([Fault("", detail, line)]) from None
     except yaml.YAMLError as error:
         raise InputError.at("", f"not valid YAML: {' '.join(str(error).split())[:200]}") from None

@@ -1,15 +1,18 @@
 """A draft as a `zhlavi-topology/1` document."""
 
+from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Iterator
 
 from rail_topology.errors import InputError
 from rail_topology.formats.imports.draft import FOULING_M, Draft, Fields, Names, Point, Spot
+from rail_topology.formats.imports.mileage import kilometres
 from rail_topology.formats.imports.network import Network, Node, Piece
 from rail_topology.formats.imports.roles import Anchor, assign_roles
 from rail_topology.formats.imports.speeds import plausible, speed_limits
 
 _FARTHEST_CLEARANCE_M = 300.0
+_FARTHEST_STOP_M = 1000.0  # from the middle of its station
 
 
 def assemble(draft: Draft) -> Fields:
@@ -48,6 +51,8 @@ class _Assembly:
             {"id": place.id, "name": place.name, "code": place.code, "kind": place.kind}
             for place in draft.places.values()
         ]
+        for piece, ends in kilometres(network):
+            piece.fields |= ends
         self.lists["tracks"] = [self._track(piece) for piece in network.pieces]
         for node in network.nodes:
             self._node(node)
@@ -105,12 +110,7 @@ class _Assembly:
             "name": piece.edge.name,
         }
         track["preferred_direction"] = piece.edge.preferred_direction
-        marks = piece.edge.mileage
-        own = [mark for mark in marks if piece.from_m <= mark[0] <= piece.to_m]
-        kilometres = _kilometres(piece, marks) or _kilometres(piece, own)
-        if kilometres is None and len({mark[0] for mark in marks}) > 1:
-            self.draft.note("dropped the kilometres, as they jump or do not fit the length, of", piece.id)
-        return track | (kilometres or {}) | piece.fields
+        return track | piece.fields
 
     def _node(self, node: Node) -> None:
         record = {"id": node.id, "name": node.name} | node.fields
@@ -157,7 +157,7 @@ class _Assembly:
         """Stated stops come first, then the ends of platforms, then the station's middle."""
         middles: dict[object, list[tuple[float, str]]] = defaultdict(list)
         for place, piece, at_m in anchors:
-            middles[piece.edge].append((piece.from_m + at_m, place.id))
+            insort(middles[piece.edge], (piece.from_m + at_m, place.id))
         served = set()
         for point, source in [*((point, "") for point in self.draft.points["stops"]), *self._derived_stops()]:
             station = self._station_at(point, middles[point.spot.edge])
@@ -201,9 +201,17 @@ class _Assembly:
     def _station_at(self, point: Point, middles: list[tuple[float, str]]) -> str | None:
         if point.fields.get("station") in self.draft.places:
             return point.fields["station"]
+        after = bisect(middles, (point.spot.at_m, ""))
+        middles = middles[max(after - 1, 0) : after + 1]
         gap_m, nearest = min(((abs(at_m - point.spot.at_m), id) for at_m, id in middles), default=(0, None))
         found = self.network.locate(point.spot)
-        return nearest if nearest and gap_m <= 1000 else found[0].fields["station"] if found else None
+        return (
+            nearest
+            if nearest and gap_m <= _FARTHEST_STOP_M
+            else found[0].fields["station"]
+            if found
+            else None
+        )
 
     def _crossings(self) -> None:
         for fields, spots in self.draft.crossings:
@@ -215,17 +223,3 @@ class _Assembly:
             if positions := [row[1] for row in found if row]:
                 id = self.names["level_crossings"].take(fields["id"])
                 self.lists["level_crossings"].append(fields | {"id": id, "positions": positions})
-
-
-def _kilometres(piece: Piece, marks: list[tuple[float, float]]) -> Fields | None:
-    """From marks that run evenly with the track; a parallel track may be a little longer than its mileage."""
-    if not marks:
-        return None
-    (first_m, first), (last_m, last) = min(marks), max(marks)
-    if first_m == last_m or abs(abs(last - first) - (last_m - first_m)) > 2 + 0.02 * (last_m - first_m):
-        return None
-    slope = (last - first) / (last_m - first_m)
-    if any(abs(first + slope * (at_m - first_m) - mileage) > 5 for at_m, mileage in marks):
-        return None
-    from_km, to_km = (round((first + slope * (m - first_m)) / 1000, 6) for m in (piece.from_m, piece.to_m))
-    return {"from_km": from_km, "to_km": to_km}

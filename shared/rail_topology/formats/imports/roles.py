@@ -1,10 +1,13 @@
 """What other formats leave unsaid: how far a station reaches, and what its tracks and signals are for."""
 
+import math
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
+from typing import NamedTuple
 
 from rail_topology.formats.imports.draft import Arm, Fields, Place
 from rail_topology.formats.imports.network import Network, Node, Piece
@@ -18,6 +21,11 @@ _MAIN = ("entry", "route", "exit", "block", "main")
 _NUMBER = re.compile(r"(?:^|[\s.]|^V)([0-9]{1,3}[a-z]?)$")
 
 Anchor = tuple[Place, Piece, float]
+
+
+class _Ahead(NamedTuple):
+    signal_m: float = math.inf
+    station: str | None = None
 
 
 def track_number(name: str | None) -> str | None:
@@ -52,9 +60,10 @@ def assign_roles(network: Network, anchors: list[Anchor], platformed: set[Piece]
         station = _station(network, piece, owners, middles[piece])
         piece.fields["station"] = station if station in stations else None
         _track_kind(network, piece, piece in in_yards, bool(middles[piece]) or piece in platformed)
+    mains = {arm: _main_signals(piece, arm) for piece in network.pieces for arm in piece.arms}
     for piece in network.pieces:
         for signal in piece.signals:
-            _signal_role(network, piece, signal)
+            _signal_role(network, piece, signal, _ahead(network, mains, piece, signal))
     if anchors:
         network.draft.note(
             f"assumed that a station reaches to its entry signals, or {STATION_REACH_M:g} m from its middle"
@@ -158,43 +167,41 @@ def _track_kind(network: Network, piece: Piece, in_yard: bool, stopping: bool) -
             network.draft.note("found no track number, which timetables need, for", piece.id)
 
 
-def _ahead(network: Network, piece: Piece, signal: Fields) -> tuple[float, Fields | None, str | None]:
-    """Along plain track: the distance to the next main signal and that signal, or else the station met."""
-    forward, at_m, run_m = signal["direction"] == "forward", signal["at_m"], 0.0
-    first = piece
+def _along(piece: Piece, entered: Arm, signal: Fields) -> float:
+    return signal["at_m"] if entered is piece.arms[0] else piece.length_m - signal["at_m"]
+
+
+def _main_signals(piece: Piece, entered: Arm) -> list[float]:
+    """How far a train that enters by this arm runs to each main signal of its direction."""
+    direction = "forward" if entered is piece.arms[0] else "backward"
+    found = (each for each in piece.signals if each["kind"] in _MAIN and each["direction"] == direction)
+    return sorted(_along(piece, entered, signal) for signal in found)
+
+
+def _ahead(network: Network, mains: dict[Arm, list[float]], piece: Piece, signal: Fields) -> _Ahead:
+    """Along plain track, up to the next main signal, junction or station."""
+    arm = first = piece.arms[signal["direction"] == "backward"]
+    run_m = -_along(piece, arm, signal)
+    passed = (bisect_right if signal["kind"] in _MAIN else bisect_left)(mains[arm], -run_m)
     while run_m <= LONGEST_STATION_TRACK_M:
-        direction, sign = ("forward", 1) if forward else ("backward", -1)
-        mains = [
-            (run_m + sign * (other["at_m"] - at_m), other)
-            for other in piece.signals
-            if other["kind"] in _MAIN and other["direction"] == direction and other is not signal
-            if sign * (other["at_m"] - at_m) >= 0
-        ]
-        if mains:
-            return *min(mains, key=lambda row: row[0]), None
-        run_m += piece.length_m - at_m if forward else at_m
-        arm = piece.arms[forward]
-        if len(network.node_of[arm].arms) != 2:
-            return run_m, None, network.node_of[arm].fields.get("station")
-        ((_, arm),) = network.onward(arm)
-        piece = network.piece_of[arm]
-        if piece.fields["station"] or piece is first:
-            return run_m, None, piece.fields["station"]
-        forward = arm is piece.arms[0]
-        at_m = 0.0 if forward else piece.length_m
-    return run_m, None, None
+        if passed < len(mains[arm]):
+            return _Ahead(signal_m=run_m + mains[arm][passed])
+        run_m += network.piece_of[arm].length_m
+        node = network.node_of[network.far(arm)]
+        if len(node.arms) != 2:
+            return _Ahead(station=node.fields.get("station"))
+        ((_, arm),), passed = network.onward(network.far(arm)), 0
+        if (station := network.piece_of[arm].fields["station"]) or arm is first:
+            return _Ahead(station=station)
+    return _Ahead()
 
 
-def _signal_role(network: Network, piece: Piece, signal: Fields) -> None:
-    inside = piece.fields["station"]
-    stated = signal["kind"]
-    run_m, following, approached = _ahead(network, piece, signal)
+def _signal_role(network: Network, piece: Piece, signal: Fields, ahead: _Ahead) -> None:
+    inside, approached, stated = piece.fields["station"], ahead.station, signal["kind"]
     if stated == "minor":
-        signal["kind"] = (
-            "distant" if following and not inside and run_m <= LONGEST_ANNOUNCEMENT_M else "shunting"
-        )
+        signal["kind"] = "distant" if not inside and ahead.signal_m <= LONGEST_ANNOUNCEMENT_M else "shunting"
     elif stated == "main":
-        leaves = inside and not following
+        leaves = inside and ahead.signal_m == math.inf
         signal["kind"] = "exit" if leaves else "entry" if approached and not inside else "route"
     if stated != signal["kind"]:
         signal["inferred"] = ["kind"]
