@@ -192,6 +192,7 @@ def test_changed_thresholds_show_in_the_rule_sets_name():
     ("request_", "words"),
     [
         ({}, "give `signal_kind`"),
+        ({"topology": None, "topology_id": None, "signal_kind": None}, "give `signal_kind`"),
         ({"signal_kind": "exit", "station": "A"}, "/station: needs a topology"),
         ({"signal_kind": "exit", "hazards": [at("derailler", 5)]}, 'did you mean "derailer"'),
         ({"signal_kind": "exit", "hazards": [at("derailer", -5)]}, "/hazards/0/distance_m"),
@@ -200,6 +201,10 @@ def test_changed_thresholds_show_in_the_rule_sets_name():
 )
 def test_bad_facts_are_refused(request_, words):
     assert words in refusal("release-speeds", **request_)
+
+
+def test_null_topology_is_not_given():
+    assert outcome(topology=None) == (20, 0)
 
 
 def hazards(distances):

@@ -75,13 +75,14 @@ class ReleaseSpeedRequest(OptionalTopology, _Conditions):
     def _facts_or_topology(self, data: dict[str, Any], original: Any, **_: Any) -> None:
         if not isinstance(original, dict):
             return
-        if "topology" in original or "topology_id" in original:
+        given = {name for name, value in original.items() if value is not None}
+        if given & {"topology", "topology_id"}:
             faults = {name: ["is read from the topology; give facts or a topology"] for name in FACTS}
-        elif "signal_kind" in original:
+        elif "signal_kind" in given:
             faults = {name: ["needs a topology"] for name in _OF_A_TOPOLOGY}
         else:
             raise ValidationError("give `signal_kind` with its `hazards`, or a topology", "signal_kind")
-        if faults := {name: fault for name, fault in faults.items() if name in original}:
+        if faults := {name: fault for name, fault in faults.items() if name in given}:
             raise ValidationError(faults)
 
 
