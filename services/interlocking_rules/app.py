@@ -29,8 +29,8 @@ def _place(request: Request) -> tuple[Layout, str | None]:
     return layout, request["station"] and station_named(layout, request["station"]).id
 
 
-def _table_cost_s(request: Request) -> float:
-    return len(request["topology"].signals) * (0.0005 if request["station"] else 0.002)
+def _cost_s(request: Request) -> float:
+    return len(request["topology"].signals) * (0.00005 if request["station"] else 0.002)
 
 
 def _findings(result: dict[str, Any]) -> Sheet:
@@ -69,7 +69,7 @@ SERVICE = Service(
             run=lambda request: route_tables(*_place(request), request["method"] or Method()),
             example=lambda: {"topology": alfa_document()},
             renderers={"csv": locking_csv, "xlsx": locking_xlsx},
-            cost=_table_cost_s,
+            cost=_cost_s,
         ),
         Operation(
             name="route-requests",
@@ -110,7 +110,7 @@ SERVICE = Service(
                 "csv": lambda _, result: to_csv(_findings(result)),
                 "xlsx": lambda _, result: to_xlsx(_findings(result)),
             },
-            cost=lambda request: len(request["topology"].signals) * 0.0005,
+            cost=_cost_s,
         ),
         Operation(
             name="d3-plans",

@@ -13,6 +13,7 @@ from rail_topology.errors import InputError, TooLargeError
 from rail_topology.flank import handling_trap
 from rail_topology.layout import Layout, Step, with_origins
 from rail_topology.model import Signal, Waiver
+from rail_topology.neighbourhood import signals_around
 from rail_topology.routes import Route, RouteKind
 from rail_topology.shunting_areas import SHORT_GAP_M, SHUNTING_TRACK_M, area_exclusions
 from rail_topology.zones import Zone
@@ -28,7 +29,7 @@ Rule = Literal[
 ]
 
 #: Beyond these a table would fill the memory before anyone could read it.
-MAX_TABLE_STEPS = 2_000_000
+MAX_TABLE_STEPS = 1_000_000
 MAX_TABLE_PAIRS = 1_000_000
 
 #: The two sides of a lock. Locks on one resource clash unless both take the same side.
@@ -275,7 +276,7 @@ def route_table(layout: Layout, station: str | None = None) -> RouteTable:
     """
     derived = layout.topology.derived
     if (RouteTable, station) not in derived:
-        routes = listed_routes(layout)
+        routes = listed_routes(layout, station)
         chosen = [index for index, route in enumerate(routes) if station in (None, route.station)]
         found = [
             one for i, j in _clashing(routes, chosen) for one in exclusions_between(routes[i], routes[j])
@@ -288,29 +289,37 @@ def route_table(layout: Layout, station: str | None = None) -> RouteTable:
     return derived[RouteTable, station]
 
 
-def listed_routes(layout: Layout) -> list[Route]:
-    """Every route, each followed by its VCO twin if it has one."""
+def listed_routes(layout: Layout, around: str | None = None) -> list[Route]:
+    """Train routes, each followed by its VCO twin if it has one, then shunting routes.
+
+    With `around`, only those near that station: its own, and all that can exclude one of them.
+    """
     derived = layout.topology.derived
-    if listed_routes not in derived:
-        steps = 0
-        for signal, kind in product(layout.topology.signals, get_args(RouteKind)):
-            steps += sum(len(route.steps) for route in layout.routes.starting_at(signal, kind))
-            if steps > MAX_TABLE_STEPS:
-                raise _too_large(f"the routes run over more than {MAX_TABLE_STEPS:,} tracks in all")
-        ending = routes_ending(layout)
-        derived[listed_routes] = [
+    if (listed_routes, around) not in derived:
+        signals = signals_around(layout, around) if around else layout.topology.signals
+        routes, steps = [], 0
+        for kind, signal in product(get_args(RouteKind), signals):
+            for route in layout.routes.starting_at(signal, kind):
+                routes.append(route)
+                steps += len(route.steps) + sum(len(flank.steps) for flank in route.flank.reach)
+                if steps > MAX_TABLE_STEPS:
+                    raise _too_large(
+                        f"the routes and their flanks run over more than {MAX_TABLE_STEPS:,} tracks"
+                    )
+        ending = routes_ending(routes)
+        derived[listed_routes, around] = [
             one
-            for route in layout.routes.all
+            for route in routes
             for one in ((route, route.vco_twin) if _needs_twin(route, ending) else (route,))
         ]
-    return derived[listed_routes]
+    return derived[listed_routes, around]
 
 
-def routes_ending(layout: Layout) -> dict[str, list[Route]]:
-    """By the signal at which they end."""
+def routes_ending(routes: list[Route]) -> dict[str, list[Route]]:
+    """By the signal at which they end, without the twins."""
     ending = defaultdict(list)
-    for route in layout.routes.all:
-        if isinstance(route.end, Signal):
+    for route in routes:
+        if isinstance(route.end, Signal) and not route.vco:
             ending[route.end.id].append(route)
     return ending
 
@@ -360,6 +369,4 @@ def _clashing(routes: list[Route], chosen: list[int]) -> list[tuple[int, int]]:
 
 
 def _too_large(cause: str) -> InputError:
-    return TooLargeError.at(
-        "/topology", f"{cause}; work on a part of the network, or add its missing signals"
-    )
+    return TooLargeError.at("/topology", f"{cause}; ask for one station, or add the missing signals")

@@ -1,11 +1,13 @@
 """Flank protection (boční ochrana): what keeps other vehicles out of a route's switches."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from rail_topology.errors import TooLargeError
 from rail_topology.layout import Layout, Step, Turn, Way, path_length, with_origins
 from rail_topology.model import Diamond, Leg, Marker, Signal, Switch
 
@@ -19,6 +21,9 @@ DERAILER_CLEARANCE_M = 30.0
 FLANK_AREA_M = 200.0
 
 SIDE_TRACKS = ("handling", "siding")
+
+#: Tracks walked for one route; a large junction takes a few hundred.
+MAX_FLANK_STEPS = 50_000
 
 
 class Flank(NamedTuple):
@@ -66,19 +71,29 @@ class FlankProtection:
 
 
 def flank_protection(route: "Route") -> FlankProtection:
-    """Walk out from each unused leg. A switch asked for in both positions protects in neither."""
-    torn: set[str] = set()
+    """Walk out from each unused leg.
+
+    A switch that two branches ask for in different positions serves the nearer, and the other walks on
+    through it. Where they are equally near, it serves neither.
+    """
+    decided: dict[str, Leg | None] = {}
+    budget = iter(range(MAX_FLANK_STEPS))
     while True:
         found = FlankProtection()
-        asked: set[tuple[str, Leg]] = set()
+        asked: dict[float, set[tuple[str, Leg]]] = defaultdict(set)
         for passage in route.passages:
-            _Walk(route, passage, torn, found, asked).run()
-        for name, leg in list(asked):
-            asked.update(route.layout.routes.with_coupled({name: leg}).items())
-        both = {name for name, leg in asked if (name, other_leg(leg)) in asked} - torn
-        if not both:
+            _Walk(route, passage, decided, found, asked, budget).run()
+        for _, equally_near in sorted(asked.items()):
+            _decide(route.layout, equally_near, decided)
+        if all(decided[name] == leg for wishes in asked.values() for name, leg in wishes):
             return found
-        torn |= both
+
+
+def _decide(layout: Layout, asked: set[tuple[str, Leg]], decided: dict[str, Leg | None]) -> None:
+    """Coupled switches are decided together."""
+    wanted = {one for name, leg in asked for one in layout.routes.with_coupled({name: leg}).items()}
+    for name, leg in wanted:
+        decided.setdefault(name, None if (name, other_leg(leg)) in wanted else leg)
 
 
 class _Branch(NamedTuple):
@@ -93,9 +108,10 @@ class _Walk:
 
     route: "Route"
     passage: "Passage"
-    torn: set[str]
+    decided: dict[str, Leg | None]
     found: FlankProtection
-    asked: set[tuple[str, Leg]]
+    asked: dict[float, set[tuple[str, Leg]]]  # by distance
+    budget: Iterator[int]
 
     def run(self) -> None:
         layout, order = self.route.layout, count()
@@ -109,8 +125,11 @@ class _Walk:
             step = branch.steps[-1]
             if (step.way, branch.settled) not in seen:
                 seen.add((step.way, branch.settled))
+                if next(self.budget, None) is None:
+                    cause = f"the flanks of {self.route.id} run over too many tracks with no signal"
+                    raise TooLargeError.at("/topology", f"{cause}; add the missing signals")
                 for onward in self._follow(*branch):
-                    heappush(waiting, (round(run + step.to_m, 6), next(order), onward))
+                    heappush(waiting, (run + step.to_m, next(order), onward))
 
     def _follow(self, steps: tuple[Step, ...], settled: bool) -> Iterator[_Branch]:
         """Along the last step and over its far node."""
@@ -134,7 +153,7 @@ class _Walk:
             held = node in self.route.own_positions
             wanted = self.route.kind == "train" and (not settled or self._needs_direct(steps, turns[0].way))
             if wanted and not held:
-                self.asked.add((node, away))
+                self.asked[round(path_length(steps), 6)].add((node, away))
                 self.found.positions.setdefault(node, away)
             if (held or wanted) and not self._leads_into_use(node, away):
                 return self._end(node, "switch", steps, not settled or wanted, away)
@@ -185,7 +204,7 @@ class _Walk:
             return away if route.own_positions[switch.id] == away else None
         if switch.selective_trap_for and favoured_leg(route.layout, switch) != turn.setting:
             return away if (switch.id, away) in route.circumstances.locked else None
-        return None if switch.id in self.torn else away
+        return away if self.decided.get(switch.id, away) == away else None
 
     def _leads_into_use(self, switch: str, away: Leg) -> bool:
         used, layout = self.route.circumstances.used_tracks, self.route.layout
@@ -194,6 +213,8 @@ class _Walk:
 
 def _guards(layout: Layout, way: Way) -> list[tuple[float, Marker | Signal]]:
     """Derailers, and signals for movements the other way; at one spot the stronger comes first."""
+    if not layout.signals_on(way.reverse) and not layout.derailers_on(way):
+        return []
     length = layout.length(way)
     signals = sorted(layout.signals_on(way.reverse), key=lambda row: not row[1].main)
     guards: list[tuple[float, Marker | Signal]] = list(layout.derailers_on(way))

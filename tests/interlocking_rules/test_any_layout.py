@@ -7,7 +7,9 @@ from hypothesis import given, settings
 
 from interlocking_rules.app import SERVICE
 from rail_topology.errors import InputError
+from rail_topology.exclusions import route_table
 from rail_topology.formats.topologies import topology_from_document
+from rail_topology.layout import Layout
 from service_kit import offline
 from service_kit.app import create_app
 from tests.interlocking_rules.calls import call
@@ -45,6 +47,9 @@ def test_every_operation_answers_on_a_tangled_layout(random):
         call("route-tables", topology, station="B")["routes"]
         + call("route-tables", topology, station="A")["routes"]
     )
+    whole = route_table(Layout.of(topology)).exclusions
+    ours = [one for one in whole if any(route.station == "B" for route in one.routes)]
+    assert route_table(Layout.of(topology), "B").exclusions == ours
     call("audits", topology)
     with suppress(InputError):
         slow = [track | {"speed_kmh": 80} for track in document["tracks"]]

@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from interlocking_rules.app import SERVICE
 from rail_topology.builder import Line
 from rail_topology.errors import InputError
+from rail_topology.formats.topologies import topology_from_document
 from rail_topology.samples import alfa_document
 from service_kit import offline
 from tests.interlocking_rules.calls import call
@@ -60,8 +61,12 @@ def test_a_missing_vco_speed_is_the_diverging_speed_and_a_stated_assumption():
 
 
 def test_the_station_filter_keeps_every_exclusion_of_its_routes():
-    line = Line(tracks=2, speed_kmh=160).section(3000).station("A", loops=2).section(3000)
-    topology = line.station("B", code="12345").section(3000).topology()
+    line = Line(speed_kmh=160).section(3000)
+    for name in "UVWXBYZ":
+        line.station(name, code="12345" if name == "B" else None).section(3000)
+    document = line.document()
+    document["switches"][0]["coupled_with"] = "B.1"  # however far away
+    topology = topology_from_document(document)
     whole, part = table(topology), table(topology, station="12345")
     assert part["routes"] == [route for route in whole["routes"] if route["station"] == "B"] != []
     assert part["exclusions"] == [one for one in whole["exclusions"] if set(one["routes"]) & set(by_id(part))]
@@ -120,7 +125,7 @@ def test_a_layout_with_no_signals_gives_an_empty_table_that_says_why(format):
 
 
 def test_a_ladder_of_30_crossovers_says_that_its_variants_were_bounded():
-    (warning,) = table(ladder(30))["warnings"]
+    (warning,) = offline.call(SERVICE, "route-tables", {"topology": ladder(30).document})["warnings"]
     assert "variants are bounded at 16" in warning and "Aa" in warning
 
 

@@ -75,11 +75,19 @@ def test_a_coupled_switch_protects_only_as_its_partner_leaves_it():
     assert plan.flank("1L-L2") == {("1", "S1", "indirect"), ("2", "2L", "indirect"), ("3", "4", "direct")}
 
 
-def test_a_switch_asked_for_both_ways_protects_in_neither():
+def test_a_switch_asked_for_both_ways_serves_the_nearer_branch():
     document = Line(tracks=2).section(3000).station("A", loops=0, prefix="").section(3000).document()
     for switch in document["switches"]:
         del switch["coupled_with"]
     plan = Plan(document)
+    assert {("1", "S1", "indirect"), ("3", "4", "direct")} <= plan.flank("1L-L2")
+
+
+def test_a_switch_asked_for_both_ways_from_equally_far_serves_neither():
+    line = Line(tracks=2).section(3000).station("A", loops=0, prefix="").section(3000)
+    plan = Plan(line.document()).change("tracks", "Xw1", length_m=360)
+    for switch in plan.document["switches"]:
+        del switch["coupled_with"]
     assert "4" not in plan.route("1L-L2").positions
     assert {("1", "S1", "indirect"), ("3", "S1", "indirect")} <= plan.flank("1L-L2")
 

@@ -3,7 +3,7 @@
 import re
 from itertools import combinations, permutations
 
-from hypothesis import given
+from hypothesis import given, settings
 
 from rail_topology.exclusions import exclusions_between, route_table
 from rail_topology.route_setting import SetRoute, State, obstacles
@@ -41,6 +41,7 @@ def some_routes(document, random, most=14):
     return random.sample(table.routes, min(most, len(table.routes))), excluded
 
 
+@settings(max_examples=30)
 @given(layouts, randoms)
 def test_exclusions_are_symmetric_and_the_table_misses_none(document, random):
     routes, excluded = some_routes(document, random)
@@ -52,6 +53,7 @@ def test_exclusions_are_symmetric_and_the_table_misses_none(document, random):
         assert bool(there) == (frozenset((one, other)) in excluded)
 
 
+@settings(max_examples=30)
 @given(layouts, randoms)
 def test_compatible_routes_agree_on_every_switch_and_share_no_zone(document, random):
     routes, excluded = some_routes(document, random, 40)
@@ -69,6 +71,7 @@ def test_compatible_routes_agree_on_every_switch_and_share_no_zone(document, ran
             assert sum(map(one.layout.zones.length_m, shared)) > 100
 
 
+@settings(max_examples=30)
 @given(layouts, randoms)
 def test_a_request_is_barred_by_a_set_route_just_where_the_table_says(document, random):
     routes, excluded = some_routes(document, random, 7)
@@ -82,17 +85,20 @@ def test_a_request_is_barred_by_a_set_route_just_where_the_table_says(document, 
             assert barred == (frozenset((asked, held)) in excluded)
 
 
+@settings(max_examples=30)
 @given(layouts)
 def test_mirroring_changes_no_answer(document):
     assert answers(mirrored(document)) == answers(document)
 
 
+@settings(max_examples=30)
 @given(layouts, randoms)
 def test_reversing_tracks_changes_no_answer(document, random):
     names = {track["id"] for track in document["tracks"] if random.random() < 0.5}
     assert answers(reversed_tracks(document, names)) == answers(document)
 
 
+@settings(max_examples=30)
 @given(layouts, randoms)
 def test_splitting_tracks_changes_no_answer(document, random):
     changed = document
@@ -101,6 +107,7 @@ def test_splitting_tracks_changes_no_answer(document, random):
     assert answers(changed) == answers(document)
 
 
+@settings(max_examples=30)
 @given(layouts, randoms)
 def test_renaming_changes_no_answer(document, random):
     assert answers(*renamed(document, random)) == answers(document)

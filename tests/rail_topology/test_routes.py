@@ -1,6 +1,5 @@
 import pytest
 
-from rail_topology import exclusions
 from rail_topology.errors import TooLargeError
 from rail_topology.method import Method
 from rail_topology.route_finding import MAX_VARIANTS
@@ -159,11 +158,13 @@ def test_a_short_ladder_keeps_every_path():
     assert not layout.routes.bounded
 
 
-@pytest.mark.parametrize("limit", ["MAX_TABLE_STEPS", "MAX_TABLE_PAIRS"])
+@pytest.mark.parametrize(
+    "limit", ["exclusions.MAX_TABLE_STEPS", "exclusions.MAX_TABLE_PAIRS", "flank.MAX_FLANK_STEPS"]
+)
 def test_a_table_too_large_to_hold_is_refused(monkeypatch, limit):
-    monkeypatch.setattr(exclusions, limit, 10)
-    with pytest.raises(TooLargeError, match="work on a part of the network"):
-        alfa().ids()
+    monkeypatch.setattr(f"rail_topology.{limit}", 10)
+    with pytest.raises(TooLargeError, match="missing signals"):
+        ladder(8).ids()
 
 
 def test_a_departure_locks_the_facing_switches_of_its_track():

@@ -16,9 +16,9 @@ from rail_topology.routes import Route
 
 
 def audit(layout: Layout, station: str | None) -> dict[str, Any]:
-    routes = [route for route in listed_routes(layout) if route.kind == "train"]
+    listed = listed_routes(layout, station)
     merged: dict[tuple[str, tuple[str, ...]], list[Finding]] = defaultdict(list)
-    for finding in _findings(layout, routes):
+    for finding in _findings(layout, listed):
         if station in (None, _station(finding)):
             merged[finding.kind, finding.elements].append(finding)
     order = list(KINDS)
@@ -29,7 +29,7 @@ def audit(layout: Layout, station: str | None) -> dict[str, Any]:
             "violations": counts["violation"],
             "restrictions": counts["restriction"],
             "advice": counts["advice"],
-            "routes_checked": sum(station in (None, route.station) for route in routes),
+            "routes_checked": sum(one.kind == "train" and station in (None, one.station) for one in listed),
         },
         "findings": findings,
         "assumptions": list(_assumptions(layout)),
@@ -37,8 +37,8 @@ def audit(layout: Layout, station: str | None) -> dict[str, Any]:
 
 
 def _findings(layout: Layout, routes: list[Route]) -> Iterator[Finding]:
-    ending = routes_ending(layout)
-    for route in routes:
+    ending = routes_ending(routes)
+    for route in (route for route in routes if route.kind == "train"):
         if route.vco:
             yield from vco_speeds(route)
             continue
@@ -51,8 +51,7 @@ def _findings(layout: Layout, routes: list[Route]) -> Iterator[Finding]:
         if names := tuple(route.contradictions):
             detail = f"A route needs the coupled switches {', '.join(names)} as they never lie together."
             yield Finding("impossible_coupling", route, names, detail, "Correct `normal` or `coupled_with`.")
-    for switch in layout.topology.switches:
-        yield from trap_findings(layout, switch)
+    yield from trap_findings(layout, routes)
     for stated in layout.topology.waivers:
         if fault := waiver_fault(layout, stated):
             detail = f"The waiver for {' with '.join(stated.routes)} is not applied: {fault}."

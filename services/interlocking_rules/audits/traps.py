@@ -53,30 +53,21 @@ def _usual(route: Route, passage: Passage) -> bool | None:
     return min(stated)[1] if stated else None
 
 
-def trap_findings(layout: Layout, switch: Switch) -> Iterator[Finding]:
-    """For a switch that turns movements from a main signal away into a trap track or a side track."""
-    turns = facing_turns(layout, switch)
-    for leg, turn in turns.items():
-        stretch = plain_stretch(layout, turn.way)
-        tracks = [layout.tracks[step.way.track] for step in stretch]
-        trap = any(track.kind == "trap" or "trap" in track.uses for track in tracks)
-        if trap or (
-            any(track.kind in SIDE_TRACKS for track in tracks) and _guards_fast_route(layout, switch, leg)
-        ):
-            yield from _trap(layout, switch, turn, stretch)
-
-
-def _guards_fast_route(layout: Layout, switch: Switch, leg: str) -> bool:
-    derived = layout.topology.derived
-    if _guards_fast_route not in derived:
-        derived[_guards_fast_route] = {
-            (flank.element, flank.position)
-            for route in layout.routes.all
-            if route.fast_at
-            for flank in route.flank.branches
-            if flank.position and flank.switch in route.fast_at
-        }
-    return (switch.id, leg) in derived[_guards_fast_route]
+def trap_findings(layout: Layout, routes: list[Route]) -> Iterator[Finding]:
+    """For each switch that leads into a trap track, or guards a fast route by leading into a side track."""
+    guarding = {
+        (flank.element, flank.position)
+        for route in routes
+        for flank in route.flank.branches
+        if flank.switch in route.fast_at
+    }
+    for switch in layout.topology.switches:
+        for leg, turn in facing_turns(layout, switch).items():
+            stretch = plain_stretch(layout, turn.way)
+            tracks = [layout.tracks[step.way.track] for step in stretch]
+            side = (switch.id, leg) in guarding and any(track.kind in SIDE_TRACKS for track in tracks)
+            if side or any(track.kind == "trap" or "trap" in track.uses for track in tracks):
+                yield from _trap(layout, switch, turn, stretch)
 
 
 def _trap(layout: Layout, switch: Switch, turn: Turn, stretch: tuple[Step, ...]) -> Iterator[Finding]:
