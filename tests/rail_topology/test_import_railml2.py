@@ -112,6 +112,13 @@ def test_crossings_and_slips(kind, marks, slips):
     assert [diamond.id for diamond in topology.diamonds] == ["K"]
 
 
+def test_a_switch_may_list_both_its_legs_as_connections():
+    legs = joint("x", "b0", OUT + ' course="left"') + joint("y", "c0", OUT + ' course="straight"')
+    node = f'<switch id="V" pos="1000">{legs}</switch>'
+    topology, _ = load(track("a", nodes=node), track("b", joint("b0", "x")), track("c", joint("c0", "y")))
+    assert (passable(topology, "abc"), len(topology.tracks)) == ({"ab": "diverging", "ac": "straight"}, 3)
+
+
 def test_two_tracks_may_each_hold_the_crossing():
     one, other = (f'<crossing id="K{a}" pos="300">{joint(a, b)}</crossing>' for a, b in ("xy", "yx"))
     topology, _ = load(track("a", nodes=one), track("b", nodes=other))

@@ -23,7 +23,8 @@ def load(elements, relations=(), functional="", *, geometry="", rest=""):
 
 
 def spot(element, where, direction="normal", inner=""):
-    return f'<spotLocation netElementRef="{element}" {where} applicationDirection="{direction}">{inner}</spotLocation>'
+    attributes = f'netElementRef="{element}" {where} applicationDirection="{direction}"'
+    return f"<spotLocation {attributes}>{inner}</spotLocation>"
 
 
 def along(direction, *parts):

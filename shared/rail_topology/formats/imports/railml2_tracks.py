@@ -72,6 +72,7 @@ class _Connections:
                         xml.fault(
                             draft, element, f"lies off its track, which is {spot.edge.length_m:g} m long"
                         )
+        self.taken = set(self.arms.values())
         self._pair([*self.arms, *(each for owner in self.spots for each in children(owner, "connection"))])
 
     def _end(self, element: Element, arm: Arm) -> None:
@@ -166,7 +167,8 @@ class _Connections:
             self.draft.note("dropped, as it has no branch: switch", identity(element))
             return
         outgoing = [self._outgoing(connection) for connection in connections]
-        down, up = spot.edge.cut(spot.at_m, rank=1 if outgoing[0] else -1)
+        toe = self._bare_end(spot, outgoing)
+        down, up = (toe, toe) if toe else spot.edge.cut(spot.at_m, rank=1 if outgoing[0] else -1)
         bends = xml.number(self.draft, element, "trackContinueRadius")
         links = []
         for connection, leaves in zip(connections, outgoing, strict=True):
@@ -180,7 +182,17 @@ class _Connections:
         for link, connection in zip(links, connections, strict=True):
             link.normal = lies is not None and lies == word(connection, "course")
         through.normal = lies is not None and not any(link.normal for link in links)
-        self._add(element, [through, *links])
+        self._add(element, links if toe else [through, *links])
+
+    def _bare_end(self, spot: Spot, outgoing: list[bool]) -> Arm | None:
+        """A switch at the very end of a track that goes no further lists all its legs as connections."""
+        edge = spot.edge
+        arm, gap_m = (edge.end, edge.length_m - spot.at_m) if outgoing[0] else (edge.start, spot.at_m)
+        bare = gap_m <= 0 and arm.end is None and arm not in self.taken
+        if not bare or len(outgoing) < 2 or len(set(outgoing)) > 1:
+            return None
+        self.taken.add(arm)
+        return arm
 
     def _branched_crossing(self, element: Element, spot: Spot) -> None:
         connections = sorted(children(element, "connection"), key=self._outgoing)
