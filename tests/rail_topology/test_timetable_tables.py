@@ -72,6 +72,7 @@ SAVED = {
     "written once": CLEAN.replace("9101,Os,Ř", ",,Ř").replace("9101,Os,99002", ",,99002").encode(),
     "dots": CLEAN.replace(":00,", ",").replace(":00\n", "\n").replace(":", ".").encode(),
     "two rows for a stop": CLEAN.replace("8:06:00,", "8:06:00,\n9101,Os,Říčany,,,").encode(),
+    "codes as numbers": CZECH.replace("9101", "9\xa0101").replace(";3;", ";3,0;").encode(),
     "gzip": gzip.compress(CLEAN.encode()),
     "xlsx": workbook(sheet_of(time(8), timedelta(minutes=486), "8:12", 498 / 1440)),
     "json": json.dumps(
@@ -159,6 +160,8 @@ def test_rows_are_sorted_into_trains(rows, expected, warned):
         ("1,A,,8:00,1,2,3", "line 2: the row has more cells"),
         ('1,A,,8:00 1,"B,8:05,8:05, 1,C,8:10,,', "line 3: a quotation mark"),
         ("1,A,,8:00,1.1.2026 2,A,,8:00,1.1.2062", "over 3,660 days"),
+        ("1,#N/A,,8:00", "line 2: location: #N/A is a spreadsheet's error"),
+        ("1,A,,8:00,11/03/2026", "day or the month first"),
         ("", "no calls"),
     ],
 )
@@ -191,6 +194,12 @@ def test_a_fault_names_its_line_and_cause(rows, cause):
 def test_a_cut_or_foreign_file_is_refused_with_its_cause(data, cause):
     with pytest.raises(InputError, match=cause):
         read_timetable(data)
+
+
+@pytest.mark.parametrize("dates", [("11/03/2026", "24/03/2026"), ("3/11/2026", "3/24/2026")])
+def test_one_clear_date_settles_the_order_of_day_and_month(dates):
+    t = read("1,A,,8:00,{} 2,A,,9:00,{}".format(*dates))
+    assert t.calendars[t.calendar[0]] == Calendar(1, date(2026, 3, 11))
 
 
 def test_all_faults_come_at_once_up_to_a_cap():
@@ -244,7 +253,7 @@ def test_a_time_reads_back_from_its_text(milliseconds):
 
 @given(st.lists(st.lists(st.text("ař1 ", max_size=10), min_size=3, max_size=3), min_size=1))
 def test_plain_and_quoted_files_give_the_same_cells(rows):
-    expected = [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
+    expected = [[" ".join(cell.split()) for cell in row] for row in rows if "".join(row).strip()]
     for quote in ("", '"'):
         text = "a;b;c\n" + "".join(";".join(quote + cell + quote for cell in row) + "\n" for row in rows)
         table = read_table(text.encode(), dict.fromkeys("abc", ()), required="ab")

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 from typing import Literal
 
@@ -44,9 +44,9 @@ def fold(text: str) -> str:
 
 def tidy(text: str) -> str:
     """A cell without the spaces, invisible marks and `="..."` that spreadsheets put around it."""
-    text = text.strip()
+    text = " ".join(text.split())
     if not text.isascii():
-        text = re.sub("[\u200b\u200e\u200f\ufeff]", "", text).replace("\xa0", " ").strip()
+        text = re.sub("[\u200b\u200e\u200f\ufeff]", "", text).strip()
         text = unicodedata.normalize("NFC", text)
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
@@ -119,6 +119,16 @@ def parse_date(text: str) -> date:
         return date(int(year) + 2000 * (len(year) == 2), number, int(day))
     except (KeyError, ValueError):
         raise wrong from None
+
+
+def slashes_settled(texts: Iterable[str]) -> Callable[[str], str]:
+    """Rewrites `11/03/2026` with dots where a date such as `24/03/2026` shows its column's order."""
+    slashed = re.compile(r"(?<![\d/-])(\d\d?)/(\d\d?)/(\d{4})")
+    dates = slashed.findall(" ".join(texts))
+    day_first, month_first = (any(int(parts[at]) > 12 for parts in dates) for at in (0, 1))
+    if day_first == month_first:
+        return str
+    return lambda text: slashed.sub(r"\1.\2.\3" if day_first else r"\2.\1.\3", text)
 
 
 def parse_moment(text: str) -> datetime:

@@ -77,15 +77,17 @@ def csv_batches(text: str, delimiter: str) -> Iterator[Batch]:
     stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=None)
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
     line = 1
+    tail: list[list[str]] = []
     try:
         while batch := list(islice(reader, BATCH_ROWS)):
             lines: Sequence[int] = range(line, reader.line_num + 1)
             if len(lines) != len(batch) or "\n" in "".join(batch[-1]):
                 lines = _starting_lines(batch, line, delimiter)
             line = reader.line_num + 1
-            if len(batch) < BATCH_ROWS and len(batch) > 2 and text[-1] not in "\r\n":
-                _refuse_cut_row(batch, lines[-1])
+            tail = (tail + batch)[-6:]
             yield lines, batch
+        if tail and text[-1] not in "\r\n":
+            _refuse_cut_row(tail, line - 1)
     except csv.Error as error:
         raise InputError([Fault("", f"not readable as CSV from about here: {error}", line)]) from None
 
@@ -103,7 +105,8 @@ def _starting_lines(rows: list[list[str]], line: int, delimiter: str) -> list[in
 
 def _refuse_cut_row(rows: list[list[str]], line: int) -> None:
     """The last row lacks its line end. With fewer cells than the rows above too, it was cut off."""
-    widths = {len(row) for row in rows[-6:-1] if len(row) > 1}
+    widths = {len(row) for row in rows[:-1] if len(row) > 1}
     last = "".join(rows[-1]).strip()
     if last and not last.startswith("#") and len(widths) == 1 and len(rows[-1]) < min(widths):
-        raise InputError([Fault("", "the last row is incomplete: the file seems cut short", line)])
+        detail = "the last row is incomplete: the file seems cut short; if it is whole, add a line break"
+        raise InputError([Fault("", detail, line)])

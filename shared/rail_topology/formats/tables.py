@@ -29,7 +29,7 @@ MAX_FAULTS = 50
 HEADER_WITHIN = 50  # rows that are not empty
 
 T = TypeVar("T")
-_NOTES = {"note", "notes", "comment", "remark", "poznamka", "poznamky", "pozn"}
+_NOTES = {"note", "notes", "comment", "remark", "remarks", "poznamka", "poznamky", "pozn"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +49,12 @@ class Column:
     def tidied(cls, texts: list[str], codes: NDArray[np.int32]) -> "Column":
         if not re.search(r"[^!-<>-~]", "".join(texts)):  # nothing that `tidy` would change
             return cls(texts, codes)
+        return cls(texts, codes).rewritten(tidy)
+
+    def rewritten(self, rewrite: Callable[[str], str]) -> "Column":
         index: dict[str, int] = {}
-        merged = np.array([index.setdefault(tidy(text), len(index)) for text in texts], np.int32)
-        return cls(list(index), merged[codes])
+        merged = np.array([index.setdefault(rewrite(text), len(index)) for text in self.texts], np.int32)
+        return Column(list(index), merged[self.codes])
 
     def __getitem__(self, row: int) -> str:
         return self.texts[self.codes[row]]
@@ -242,7 +245,7 @@ class _Reader:
                     self._warn_of_rows_above(above, row)
                     return lines[i], row, (lines[i + 1 :], rows[i + 1 :])
                 above.append((lines[i], row))
-            if len(above) >= HEADER_WITHIN:
+            if len(above) >= HEADER_WITHIN or len(rows) < BATCH_ROWS:
                 break
         if above:
             self.headless.append(self._no_header(*max(above, key=lambda at: len(self.known(at[1]))), sheet))

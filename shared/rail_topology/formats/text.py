@@ -46,7 +46,7 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked or _CZECH_IN_UTF8.search(data, 0, error.start):
+        if marked or _CZECH_IN_UTF8.search(data):
             line = data.count(b"\n", 0, error.start) + 1
             detail = f"not valid {error.encoding.upper()} here: the file is cut short or mixes encodings"
             raise InputError([Fault("", detail, line)]) from None

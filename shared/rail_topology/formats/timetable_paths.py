@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rail_topology.formats.tables import Faults, Table
+from rail_topology.formats.tables import MAX_FAULTS, Faults, Table
 from rail_topology.timetable import DAY_S
 
 MAX_GAP_S = 6 * 3600  # between two rows of a train that other trains' rows separate
@@ -53,8 +53,10 @@ def find_paths(
         faults.add(row, "", f"this row of train {names[number[row]]} {detail}")
     warnings = [
         f"{table.place(row)}: train {names[number[row]]} starts again on the same days; read as another train"
-        for row in rows[again].tolist()
+        for row in rows[again][:MAX_FAULTS].tolist()
     ]
+    if again.sum() > MAX_FAULTS:
+        warnings.append(f"and {again.sum() - MAX_FAULTS:,} more trains start again")
     return Paths(rows, first, number, days, warnings)
 
 

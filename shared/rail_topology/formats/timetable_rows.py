@@ -1,5 +1,6 @@
 """A timetable from a table with one row for each call."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -7,9 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rail_topology.errors import InputError
-from rail_topology.formats.cells import clock_text, fold, meaning_of_dots, parse_clock, parse_flag
+from rail_topology.formats.cells import (
+    clock_text,
+    fold,
+    meaning_of_dots,
+    parse_clock,
+    parse_flag,
+    slashes_settled,
+)
 from rail_topology.formats.days import check_span, parse_days
-from rail_topology.formats.tables import MAX_FAULTS, Faults, Table
+from rail_topology.formats.tables import Faults, Table
 from rail_topology.formats.timetable_paths import Paths, changes, filled_down, find_paths
 from rail_topology.timetable import DAY_S, Calendar, Timetable
 
@@ -29,6 +37,8 @@ REQUIRED = ("train", "location")
 MAX_LABEL_LENGTH = 200
 MAX_CALENDARS = 100_000
 
+_FORMATTED = re.compile(r"(\d+)[.,]00?|([1-9]\d{0,2})[ ,.](\d{3})")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-ZÁÍÝČ_/0]+[!?]|NENÍ_K_DISPOZICI|#+)")
 _NO_TIME = {"-", "–", "—"}
 _STOP_WORDS = {"stop": True, "zastavi": True, "zastavuje": True, "pass": False, "prujezd": False}
 
@@ -38,6 +48,8 @@ Times = NDArray[np.float64]
 def timetable_from_table(table: Table) -> Timetable:
     if not len(table):
         raise InputError.at("", "the timetable has no calls")
+    coded = {name: table.columns[name].rewritten(_plain_code) for name in ("train", "location", "track")}
+    table = replace(table, columns=table.columns | coded)
     faults = Faults(table)
     _check_texts(table, faults)
     arrival, departure = _times(table, faults)
@@ -76,14 +88,15 @@ def timetable_from_table(table: Table) -> Timetable:
         arrival=arrival,
         departure=departure,
         stop=np.where(stop < 0, first | last | (departure > arrival), stop > 0),
-        warnings=(*table.warnings, *_few(paths.warnings)),
+        warnings=(*table.warnings, *paths.warnings),
     )
     return timetable if path.codes.any() else _split_calls_joined(timetable, first, stop < 0)
 
 
-def _few(warnings: list[str]) -> list[str]:
-    more = len(warnings) - MAX_FAULTS
-    return warnings[:MAX_FAULTS] + ([f"and {more:,} more trains start again"] if more > 0 else [])
+def _plain_code(text: str) -> str:
+    """A spreadsheet takes a code for a number, and writes 3 as `3.0` or 9101 as `9 101`."""
+    formatted = not text.isalnum() and _FORMATTED.fullmatch(text)
+    return "".join(formatted.groups("")) if formatted else text
 
 
 def _parse_stop(text: str) -> bool:
@@ -94,8 +107,10 @@ def _parse_stop(text: str) -> bool:
 def _check_label(text: str) -> None:
     if len(text) > MAX_LABEL_LENGTH:
         raise ValueError(f"longer than {MAX_LABEL_LENGTH} characters")
-    if not text.isprintable():
-        raise ValueError(f"{text[:60]!r} holds a line break or a control character")
+    if not text.isprintable() and re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
+        raise ValueError(f"{text[:60]!r} holds a control character")
+    if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
+        raise ValueError(f"{text} is a spreadsheet's error, not a value")
 
 
 def _check_texts(table: Table, faults: Faults) -> None:
@@ -151,7 +166,8 @@ def _calendars(table: Table, faults: Faults) -> tuple[list[Calendar], NDArray[np
     if len(table.columns["days"].texts) > MAX_CALENDARS:
         raise InputError.at("", f"the timetable has more than {MAX_CALENDARS:,} different values of days")
     index = {Calendar(): 1}
-    parsed = table.distinct("days", parse_days, faults)
+    settled = slashes_settled(table.columns["days"].texts)
+    parsed = table.distinct("days", lambda text: parse_days(settled(text)), faults)
     codes = [index.setdefault(calendar, len(index) + 1) if calendar else 0 for calendar in parsed]
     return list(index), np.array(codes, np.int32)[table.columns["days"].codes]
 

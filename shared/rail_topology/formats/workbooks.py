@@ -49,7 +49,8 @@ def _check_parts(data: bytes) -> None:
         part = read_entry(archive, entry)
         if b"<!DOCTYPE" in part or b"<\0!\0D\0O\0C\0" in part:
             raise InputError([Fault("", "XML with a DOCTYPE is not accepted", file=entry.filename)])
-        if _tags_at_once(part) > MAX_TAGS_AT_ONCE:
+        tags = _tags_at_once(part) if "worksheets/" in entry.filename else part.count(b"<")
+        if tags > MAX_TAGS_AT_ONCE:
             raise TooLargeError.at(
                 "", f"{entry.filename} has more than {MAX_TAGS_AT_ONCE:,} tags in one place"
             )
@@ -57,7 +58,7 @@ def _check_parts(data: bytes) -> None:
 
 
 def _tags_at_once(part: bytes) -> int:
-    """The most tags between the ends of two rows; a part with no rows counts whole."""
+    """The most tags between the ends of two rows."""
     if part.count(b"</row>") > MAX_SHEET_ROWS:
         raise TooLargeError.at("", f"a sheet has more than {MAX_SHEET_ROWS:,} rows")
     ends = [0, *(found.end() for found in re.finditer(b"</row>", part)), len(part)]
