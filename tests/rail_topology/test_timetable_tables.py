@@ -202,6 +202,20 @@ def test_one_clear_date_settles_the_order_of_day_and_month(dates):
     assert t.calendars[t.calendar[0]] == Calendar(1, date(2026, 3, 11))
 
 
+@pytest.mark.parametrize(
+    ("written", "name"), [("=1+1", "=1+1"), ("'=1+1", "=1+1"), ("'@a", "@a"), ("'s", "'s")]
+)
+def test_a_name_like_a_formula_is_text_with_or_without_its_guard(written, name):
+    t = read(f"{written},A,,8:00")
+    assert t.labels[t.number[0]] == name
+
+
+def test_capitals_in_cp1250_are_not_taken_for_damaged_utf8():
+    assert read_timetable(CLEAN.replace("Říčany", "TĚŠÍN").encode("cp1250")).locations.count("TĚŠÍN") == 1
+    with pytest.raises(InputError, match="not valid UTF-8"):
+        read_timetable(CLEAN.replace("Říčany", "Mödling").encode() + b"\xff")
+
+
 def test_all_faults_come_at_once_up_to_a_cap():
     with pytest.raises(InputError) as caught:
         read("1,A,,8:00 1,B,7:00 " + " ".join(f"{n},A,,x" for n in range(2, 101)))

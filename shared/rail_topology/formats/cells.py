@@ -48,6 +48,8 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = re.sub("[\u200b\u200e\u200f\ufeff]", "", text).strip()
         text = unicodedata.normalize("NFC", text)
+    if text.startswith(("'=", "'+", "'-", "'@")):  # guarded so that no spreadsheet takes it for a formula
+        return text[1:]
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 

@@ -47,7 +47,7 @@ class Column:
 
     @classmethod
     def tidied(cls, texts: list[str], codes: NDArray[np.int32]) -> "Column":
-        if not re.search(r"[^!-<>-~]", "".join(texts)):  # nothing that `tidy` would change
+        if not re.search(r"[^!-&(-<>-~]", "".join(texts)):  # nothing that `tidy` would change
             return cls(texts, codes)
         return cls(texts, codes).rewritten(tidy)
 

@@ -20,7 +20,8 @@ _MARKS = (  # the UTF-32 mark starts with the UTF-16 one, so it comes first
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
-_CZECH_IN_UTF8 = re.compile(b"|".join(letter.encode() for letter in "áčďéěíňóřšťúůýžČŘŠŽÚ"))
+# Not any UTF-8 sequence: in cp1250, capitals such as "ĚŠ" happen to form one.
+_ACCENT_IN_UTF8 = re.compile(b"|".join([rb"\xc3[\x80-\xbf]", *(c.encode() for c in "čěňřšťůžČŘŠŽ")]))
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEP = [(byte in b"[{") - (byte in b"]}") for byte in range(256)]
 _TOKEN = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+"?)(\s*+:)?|[\[\]{}]|-?Infinity|NaN|-?\d[\d.eE+-]*')
@@ -46,7 +47,7 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked or _CZECH_IN_UTF8.search(data):
+        if marked or _ACCENT_IN_UTF8.search(data):
             line = data.count(b"\n", 0, error.start) + 1
             detail = f"not valid {error.encoding.upper()} here: the file is cut short or mixes encodings"
             raise InputError([Fault("", detail, line)]) from None
