@@ -42,17 +42,38 @@ def measured_interval(parts: Components) -> dict[str, Any]:
     return _result([constraint | {"rule": "the sum of the given components"}], [])
 
 
-def interval(first: TimedMovement, second: TimedMovement) -> dict[str, Any]:
-    """For each pair of routes, the place that governs; the largest of these is the interval."""
+def constraints_between(first: TimedMovement, second: TimedMovement) -> list[Clash]:
+    """Largest first. Both movements have their event at 0, whichever side of the stop a place lies on."""
     found = [
-        clash
+        clash.measured_from(first.event, second.event)
         for clash in clashes(first.trip, second.trip)
         if first.covers(clash.first) and second.covers(clash.second)
     ]
+    return sorted(found, key=lambda clash: -round(clash.shortfall_s, 6))
+
+
+def assumed_to_stand(first: TimedMovement, second: TimedMovement, found: list[Clash]) -> list[str]:
+    """Which of the two trains stands where the other must go, for a time that nobody has given."""
+    sides = (
+        ("first", first, "arrival", (clash.first for clash in found)),
+        ("second", second, "departure", (clash.second for clash in found)),
+    )
+    return [
+        which
+        for which, one, event, uses in sides
+        if one.movement.event == event
+        and one.movement.dwell_s is None
+        and any(use.claim.standing for use in uses)
+    ]
+
+
+def interval(first: TimedMovement, second: TimedMovement) -> dict[str, Any]:
+    """For each pair of routes, the place that governs; the largest of these is the interval."""
+    found = constraints_between(first, second)
     governing: dict[Hashable, Clash] = {}
-    for clash in sorted(found, key=lambda clash: -round(clash.shortfall_s, 6)):
+    for clash in found:
         governing.setdefault((clash.first.claim.setting, clash.second.claim.setting, clash.kind), clash)
-    constraints = [_constraint(clash, first, second, found) for clash in governing.values()]
+    constraints = [_constraint(clash, second, found) for clash in governing.values()]
     return _result(constraints, _assumptions(first, second, found))
 
 
@@ -66,11 +87,7 @@ def _result(constraints: list[dict[str, Any]], assumptions: list[str]) -> dict[s
     }
 
 
-def _constraint(
-    clash: Clash, first: TimedMovement, second: TimedMovement, found: list[Clash]
-) -> dict[str, Any]:
-    # Both movements have their event at 0, which a given dwell may put on the other side of the stop.
-    clash = clash.measured_from(*(one.event for one in (first, second)))
+def _constraint(clash: Clash, second: TimedMovement, found: list[Clash]) -> dict[str, Any]:
     protective = clash.kind == "protective_distance"
     before = _before(clash, found) if protective else (None, None)
     parts = Components(
@@ -121,19 +138,11 @@ def _before(clash: Clash, found: list[Clash]) -> tuple[float, float]:
 def _assumptions(first: TimedMovement, second: TimedMovement, found: list[Clash]) -> list[str]:
     said = {text for one in (first, second) for text in one.assumptions}
     hold_s = first.trip.occupation.placer.method.terminal_hold_s
-    for which, one, event, uses in (
-        ("first", first, "arrival", (clash.first for clash in found)),
-        ("second", second, "departure", (clash.second for clash in found)),
-    ):
-        if (
-            one.movement.event == event
-            and one.movement.dwell_s is None
-            and any(use.claim.standing for use in uses)
-        ):
-            said.add(
-                f"The {which} train stands where the other must go. It is taken to stand for {hold_s:g} s; "
-                "a longer stop adds to the interval (give `dwell_s`)."
-            )
+    for which in assumed_to_stand(first, second, found):
+        said.add(
+            f"The {which} train stands where the other must go. It is taken to stand for {hold_s:g} s; "
+            "a longer stop adds to the interval (give `dwell_s`)."
+        )
     if any(clash.second.claim.setting.switches_thrown(clash.first.claim.setting) for clash in found):
         said.add("Switches that the first train did not set lie normal.")
     return sorted(said)

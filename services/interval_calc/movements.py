@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, takewhile
 from typing import Literal
 
 import numpy as np
@@ -44,7 +45,7 @@ class TimedMovement:
     trip: TimedTrip
     call: int
 
-    @property
+    @cached_property
     def event(self) -> Event:
         return self.trip.event(self.call, departure=self.movement.event == "departure")
 
@@ -86,16 +87,19 @@ def timed_movement(placer: Placer, station: Station, movement: StationMovement) 
             raise InputError.at("/halts", f'"{halt}" is no halt on the path of this movement')
     trip = Trip(movement.train, calls, (*legs_in, *legs_out), movement.vco)
     standing_s = placer.method.terminal_hold_s if movement.dwell_s is None else movement.dwell_s
-    dwells = np.array(
-        [standing_s * call.stop if one is call else movement.halts[one.station.id] for one in calls]
-    )
-    departure = np.array(trip.course(placer.layout).call_times) + np.cumsum(dwells)
+    dwells = [standing_s * call.stop if one is call else movement.halts[one.station.id] for one in calls]
     index = len(halts_in)
-    departure -= departure[index] - (dwells[index] if movement.event == "arrival" else 0.0)
-    rows = list(range(len(calls)))
+    timed = fastest_trip(placer, trip, dwells, index, departure=movement.event != "arrival")
+    return TimedMovement(movement, timed, index)
+
+
+def fastest_trip(placer: Placer, trip: Trip, dwells: list[float], call: int, *, departure: bool) -> TimedTrip:
+    """A trip with no slack, with its arrival or departure at one call at time 0."""
+    leaving = np.array(trip.course(placer.layout).call_times) + np.cumsum(dwells)
+    leaving -= leaving[call] - (0.0 if departure else dwells[call])
+    rows = list(range(len(dwells)))
     plan = Plan([PlannedTrip(trip, "", rows, rows, [], begins=False, terminates=False)])
-    occupation = Occupation(placer, [Working(0, plan, departure - dwells, departure)])
-    return TimedMovement(movement, TimedTrip(occupation, 0), index)
+    return TimedTrip(Occupation(placer, [Working(0, plan, leaving - dwells, leaving)]), 0)
 
 
 def _path(placer: Placer, station: Station, movement: StationMovement) -> tuple[Call, Steps, Steps]:
@@ -138,18 +142,45 @@ def _towards(
     layout: Layout, start: Way, track: str | None, *, backwards: bool = False
 ) -> tuple[float, list[Way]] | None:
     """The way from the station track to a named track, and straight on beyond it."""
-    reached = (
-        cheapest_ways(layout, start, lambda way: way.track == track, backwards=backwards) if track else {}
-    )
+    if not track:
+        return None
+    reached = cheapest_ways(layout, start, lambda way: way.track == track, backwards=backwards)
     if not reached:
         return None
     cost, ways = min(reached.values(), key=lambda row: row[0])
+    return cost, followed_on(layout, ways)
+
+
+def followed_on(layout: Layout, ways: list[Way]) -> list[Way]:
     beyond = straight_on(layout, ways[-1], 0.0, layout.length(ways[-1]) + _APPROACH_M, _APPROACH_SIGNALS)
-    for step in beyond[1:]:
-        if step.way in ways:
-            break
-        ways.append(step.way)
-    return cost, ways
+    return [*ways, *takewhile(lambda way: way not in ways, (step.way for step in beyond[1:]))]
+
+
+def lines_beside(layout: Layout, call: Call, *, entering: bool) -> list[list[Way]]:
+    """The ways from a call out to each line track that it can reach, the plainest first.
+
+    For a train that enters they lead away from the call too, so it runs them in reverse.
+    """
+
+    def on_the_line(way: Way) -> bool:
+        track = layout.tracks[way.track]
+        return track.kind == "line" or (
+            not layout.turns(way) and layout.ends[layout.node_ahead(way)].kind == "line"
+        )
+
+    def in_the_throat(way: Way) -> bool:
+        """A line track between two of the station's switches, with no entry signal on it."""
+        ahead = [turn.junction.station for turn in layout.turns(way) if turn.junction]
+        entry = any(signal.kind in ("entry", "board") for _, signal in layout.signals_on(way.reverse))
+        return call.station.id in ahead and not entry
+
+    def is_goal(way: Way) -> bool:
+        return on_the_line(way) and not in_the_throat(way)
+
+    start = call.way.reverse if entering else call.way
+    reached = cheapest_ways(layout, start, is_goal, {call.station.id}, backwards=entering)
+    found = [ways for _, ways in sorted(reached.values()) if not any(map(is_goal, ways[1:-1]))]
+    return found or [[start]] * is_goal(start)
 
 
 def _split_at_halts(

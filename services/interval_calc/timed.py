@@ -84,3 +84,9 @@ class TimedTrip:
         time_s = float((self.working.departure if departure else self.working.arrival)[row]) + self.shift_s
         place = self.calls[call]
         return Event(place, ("departure" if departure else "arrival") if place.stop else "pass", time_s, row)
+
+
+def time_lost_s(before: TimedTrip, after: TimedTrip) -> float:
+    """How much longer the fastest run takes after a change of route."""
+    old, new = (trip.occupation.course(trip.index).run.time_s for trip in (before, after))
+    return max(new - old, 0.0)

@@ -11,6 +11,7 @@ from rail_topology.layout import Layout
 from rail_topology.method import Method
 from rail_topology.placing import Placer
 from rail_topology.records import json_schema, read_record
+from rail_topology.routes import Route
 from rail_topology.trains import ASSUMED_TYPES, TRAIN_TYPES, Train, describe
 from service_kit.fields import Component, described
 from service_kit.schemas import ListOf, Name, RecordField, Schema, Text
@@ -91,3 +92,12 @@ def vco_routes(layout: Layout, names: Iterable[str], pointer: str) -> frozenset[
             )
         found.add(route.id)
     return frozenset(found)
+
+
+def vco_assumptions(twins: Iterable[Route]) -> list[str]:
+    return [
+        f"{twin.id} has no stated speed, so its throat's highest diverging speed stands in: "
+        f"{twin.vco_speed_kmh:g} km/h."
+        for twin in twins
+        if not twin.stated_vco_speed_kmh
+    ]

@@ -25,19 +25,21 @@ class Meeting(NamedTuple):
 class ClaimIndex:
     """Every day is folded onto one. Which days two trains share is settled later, by their calendars."""
 
-    def __init__(self, occupation: Occupation) -> None:
+    def __init__(self, occupation: Occupation, later_s: float = 0.0) -> None:
+        """With `later_s`, it covers the trains wherever they lie if they run up to so much later."""
         self.occupation = occupation
+        end = occupation.end + later_s if later_s else occupation.end
         claim = np.arange(len(occupation.end))
         day = np.floor(occupation.earliest / DAY_S).astype(np.int64)
         # A claim that lasts over midnight gets a piece on each day.
-        extra = np.floor(occupation.end / DAY_S).astype(np.int64) - day
+        extra = np.floor(end / DAY_S).astype(np.int64) - day
         long = np.flatnonzero(extra)
         claim = np.concatenate((claim, np.repeat(long, extra[long])))
         day = np.concatenate((day, ranges(day[long] + 1, extra[long])))
         begin = self._key(claim, occupation.earliest, day)
         order = np.argsort(begin)
         self._claim, self._day, self._begin = claim[order], day[order], begin[order]
-        self._end = self._key(self._claim, occupation.end, self._day)
+        self._end = self._key(self._claim, end, self._day)
 
     def _key(self, claim: Indices, times: Times, day: Indices) -> Times:
         return self.occupation.resource[claim] * (2.0 * DAY_S) + np.clip(times[claim] - day * DAY_S, 0, DAY_S)

@@ -7,10 +7,11 @@ from typing import Any
 from interval_calc.check.conflicts import Conflict, conflicts_between
 from interval_calc.check.traffic import Traffic
 from interval_calc.explanation import seconds
-from interval_calc.timed import TimedTrip
+from interval_calc.timed import TimedTrip, time_lost_s
 from rail_topology.occupation import Occupation
 from rail_topology.routes import Route
 from rail_topology.workings import Adjustment
+from service_kit.railway import vco_assumptions
 
 Option = dict[str, Any]
 
@@ -81,18 +82,13 @@ class Remedies:
         twins = sorted(
             (route.vco_twin for found in routes.values() for route in found), key=lambda twin: twin.id
         )
-        for twin in twins:
-            if not twin.stated_vco_speed_kmh:
-                self.assumptions.add(
-                    f"{twin.id} has no stated speed, so its throat's highest diverging speed stands in: "
-                    f"{twin.vco_speed_kmh:g} km/h."
-                )
+        self.assumptions.update(vco_assumptions(twins))
         numbers = [self._number(conflict, trip) for trip in slowed]
         limits = ", ".join(f"{twin.id} at {twin.speed_kmh:g} km/h" for twin in twins)
         yield {
             "kind": "vco",
             "train": numbers[0],
-            "cost_s": seconds(sum(map(_time_lost_s, trips, after))),
+            "cost_s": seconds(sum(map(time_lost_s, trips, after))),
             "detail": f"Plan VCO for {' and '.join(numbers)}: {limits}.",
             "adjustments": [
                 {"train": number, "vco": sorted(change.vco)}
@@ -138,7 +134,7 @@ class Remedies:
                     yield {
                         "kind": "track",
                         "train": number,
-                        "cost_s": seconds(_time_lost_s(trip, after)),
+                        "cost_s": seconds(time_lost_s(trip, after)),
                         "track": track,
                         "detail": f"Take {number} over track {track} at {station.name}.",
                         "adjustments": [{"train": number, "station": station.id, "track": track}],
@@ -152,8 +148,3 @@ class Remedies:
         return any(
             (ends and one.ender == trip.index) or (starts and one.starter == trip.index) for one in linked
         )
-
-
-def _time_lost_s(before: TimedTrip, after: TimedTrip) -> float:
-    old, new = (trip.occupation.course(trip.index).run.time_s for trip in (before, after))
-    return max(new - old, 0.0)

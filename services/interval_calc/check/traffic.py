@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cached_property
+from itertools import product
 from math import floor
 from typing import NamedTuple
 
@@ -58,6 +59,12 @@ class Traffic:
     @cached_property
     def turnarounds(self) -> list[Turnaround]:
         return list(turnarounds(self.index, lambda trip: self.masks[self.train_of(trip)]))
+
+    @cached_property
+    def partly_placed(self) -> int:
+        """How many trains have a stretch that a finding keeps from being checked."""
+        gaps = {"unknown_track", "unknown_direction", "no_path"}
+        return sum(any(finding.kind in gaps for finding in one.plan.findings) for one in self.workings)
 
     def train_of(self, trip: int) -> int:
         return self.occupation.trips[trip].working.train
@@ -134,23 +141,25 @@ class Traffic:
 
     def holds_against(self, changed: Occupation) -> set[Turnaround]:
         """The waiting vehicles that stand in the way of changed trains."""
-        found = set()
-        for index, (one, _) in enumerate(changed.trips):
-            for zone, uses in TimedTrip(changed, index).uses.items():
-                for hold in self._holds.get(zone, ()) if isinstance(zone, Zone) else ():
-                    if one.train in (self.train_of(hold.ender), self.train_of(hold.starter)):
-                        continue
-                    for use in uses:
-                        # The train starts so many days after the one that waits.
-                        first, last = (
-                            floor((hold.from_s - use.end_s) / DAY_S) + 1,
-                            floor((hold.to_s - use.begin_s) / DAY_S),
-                        )
-                        if any(
-                            later(hold.mask, days) & self.masks[one.train] for days in range(first, last + 1)
-                        ):
-                            found.add(hold)
-        return found
+        return {
+            hold
+            for index, (one, _) in enumerate(changed.trips)
+            for hold, _, _ in self.holds_in_the_way(TimedTrip(changed, index), self.masks[one.train])
+            if one.train not in (self.train_of(hold.ender), self.train_of(hold.starter))
+        }
+
+    def holds_in_the_way(
+        self, trip: TimedTrip, mask: int, later_s: float = 0.0
+    ) -> Iterator[tuple[Turnaround, float, float]]:
+        """Each with the delays, up to `later_s`, between which a trip on these days would meet it."""
+        for zone, uses in trip.uses.items():
+            holds = self._holds.get(zone, ()) if isinstance(zone, Zone) else ()
+            for hold, use in product(holds, uses):
+                from_s, to_s = hold.from_s - use.end_s, hold.to_s - use.begin_s
+                # The trip starts so many days after the train that waits.
+                for days in range(floor((from_s - later_s) / DAY_S) + 1, floor(to_s / DAY_S) + 1):
+                    if later(hold.mask, days) & mask:
+                        yield hold, from_s - days * DAY_S, to_s - days * DAY_S
 
 
 def _coupling(part: TimedTrip, whole: TimedTrip, station: str) -> Finding | None:

@@ -157,6 +157,22 @@ def traffic_of(request: dict[str, Any], progress: Progress | None = None) -> Tra
     return Traffic(placer, timetable, request.get("date"), adjustments, progress)
 
 
+def kept_traffic(request: dict[str, Any]) -> Traffic:
+    """The last traffic is kept with its timetable, so that a stored one answers the next question at once."""
+    keys = ("method", "train_types", "type_by_category", "type_by_train", "date", "adjustments")
+    settings = [request.get(key) for key in keys]
+    derived = request["timetable"].derived
+    topology, known, traffic = derived.get(Traffic, (None, None, None))
+    if topology is not request["topology"] or known != settings:
+        traffic = traffic_of(request)
+        derived[Traffic] = (request["topology"], settings, traffic)
+    return traffic
+
+
+def traffic_cost(request: dict[str, Any]) -> float:
+    return len(request["topology"].tracks) * 5e-4 + request["timetable"].call_count * 1e-5
+
+
 def _adjustment(
     placer: Placer, timetable: Timetable, paths: dict[str, list[int]], given: dict[str, Any]
 ) -> Adjustment:
@@ -204,5 +220,5 @@ OPERATION = Operation(
     run=run,
     example=lambda: {"topology": alfa_document(), "timetable": example_timetable()},
     renderers={"csv": sheets.as_csv, "xlsx": sheets.as_xlsx},
-    cost=lambda request: len(request["topology"].tracks) * 5e-4 + request["timetable"].call_count * 1e-5,
+    cost=traffic_cost,
 )

@@ -1,0 +1,1 @@
+"""Capacity by UIC 406 compression, with protective distances."""
