@@ -226,8 +226,9 @@ def _long_track(one: Route, other: Route, tracks: list[str], common_m: float) ->
         return (stated_m or round(common_m, 6)) > SHUNTING_TRACK_M
     # They stop short of each other, at shunting signals that do not cut the zone.
     zone = one.zones[-1].zone
-    facing = isinstance(one.end, Signal) and any(
-        far is other.end for _, far in _signals_ahead(layout, one.end)
+    facing = all(
+        isinstance(end, Signal) and any(far is opposite for _, far in _signals_ahead(layout, end))
+        for end, opposite in ((one.end, other.end), (other.end, one.end))
     )
     return facing and zone is other.zones[-1].zone and layout.zones.length_m(zone) > SHUNTING_TRACK_M
 

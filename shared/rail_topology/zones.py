@@ -125,7 +125,7 @@ class Zones:
         ]
         seen = set()
         while waiting:
-            way, left = waiting.pop()
+            way, left = waiting.pop(waiting.index(max(waiting, key=lambda row: row[1])))  # nearest first
             if left <= 1e-6 or way in seen:
                 continue
             seen.add(way)

@@ -2,12 +2,21 @@
 
 import re
 from itertools import combinations, permutations
+from random import Random
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from rail_topology.exclusions import exclusions_between, route_table
 from rail_topology.route_setting import SetRoute, State, obstacles
-from tests.rail_topology.random_layouts import layouts, mirrored, randoms, renamed, reversed_tracks, split
+from tests.rail_topology.random_layouts import (
+    layouts,
+    mirrored,
+    randoms,
+    renamed,
+    reversed_tracks,
+    split,
+    tangle,
+)
 from tests.rail_topology.signalling_layouts import Plan
 
 
@@ -87,6 +96,8 @@ def test_a_request_is_barred_by_a_set_route_just_where_the_table_says(document, 
 
 @settings(max_examples=30)
 @given(layouts)
+@example(tangle(Random(492)))  # a loop shorter than its switch's fouling distance
+@example(tangle(Random(585)))  # two shunting routes in one zone, only one of which faces the other
 def test_mirroring_changes_no_answer(document):
     assert answers(mirrored(document)) == answers(document)
 
