@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from rail_topology.model.base import duration
+from rail_topology.model.base import duration, length, speed
 from rail_topology.records import about
 
 
@@ -23,5 +23,42 @@ class TechnologicalTimes:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Activity:
+    """One task of the staff while two trains cross (úkon)."""
+
+    name: str = about("What is done.")
+    duration_min: float = about("How long it takes.", minimum=0, maximum=1440)
+    predecessors: tuple[str, ...] | None = about(
+        "The activities that must end first, by name; [] for none. By default, the one listed before it.",
+        None,
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class EntryRun:
+    """The second train's way in, which gives a crossing interval's dynamic part (dynamická složka)."""
+
+    braking_distance_m: float = length("The braking distance before the entry signal.")
+    throat_m: float = length("From the entry signal to the entry fouling point.")
+    stop_m: float = length("From there to the stop; for a passing train, the track's useful length.")
+    speed_kmh: float = speed("The entry speed.")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Equipment:
-    switches: Literal["spring", "hand"] = about("How the switches are worked.", "spring")
+    """`static_min` or `activities` state the static part; otherwise it is built from the rest."""
+
+    switches: Literal["spring", "hand"] | None = about(
+        "How the switches are worked. In a D3 station, the topology's `spring` switches tell by default.",
+        None,
+    )
+    crossing_before_departure: bool = about("A level crossing must close before a train can leave.", False)
+    activities: tuple[Activity, ...] = about("What its staff do when trains cross.", ())
+    static_min: float | None = about(
+        "The measured static part, as one figure.", None, minimum=0, maximum=1440
+    )
+    dynamic: EntryRun | None = about("A stopping train's entry, in place of the topology's distances.", None)
+    dispatchers: float | None = about(
+        "Dispatchers' posts on its roster (turnusová potřeba).", None, minimum=0, maximum=1000
+    )
+    pointsmen: float | None = about("Pointsmen's posts on its roster.", None, minimum=0, maximum=1000)
