@@ -134,7 +134,7 @@ def _routes_sheet(
         ("Consents, confirmations", [route["consents"] + route["confirmations"] for route in routes]),
         (
             "Time to stop, s",
-            [route["time_to_stop_s"] and math.ceil(route["time_to_stop_s"]) for route in routes],
+            [_timer_s(layout, route) for route in routes],
         ),
         ("Excluded routes", [_excluded(excluded[route["id"]], False) for route in routes]),
         ("Excluded by protective distance", [_excluded(excluded[route["id"]], True) for route in routes]),
@@ -154,6 +154,12 @@ def _signs(layout: Layout, route: Document) -> dict[str, str]:
 
     others = {name: f"({sign(name, leg)})" for name, leg in route["other_switches"].items()}
     return {name: sign(name, leg) for name, leg in route["switches"].items()} | others
+
+
+def _timer_s(layout: Layout, route: Document) -> int | None:
+    """Rounded up; a departure onto the line has none to print."""
+    arrives = layout.tracks[route["path"][-1]["track"]].kind != "line"
+    return math.ceil(route["time_to_stop_s"]) if arrives and route["time_to_stop_s"] else None
 
 
 def _area_tracks(route: Document) -> list[str]:
@@ -240,13 +246,13 @@ def _rule(page: Any) -> None:
         texts = ["" if cell.value is None else str(cell.value) for cell in cells]
         longest, title = max(map(len, texts), default=0), str(heading.value)
         narrow = longest <= 3 and heading.column > 1 and " " not in title
-        upright = narrow and len(title) > 3
+        upright = narrow and len(title) > 2
         widest = 90 if page.max_column <= 6 else 60 if title == "Excluded routes" else 26
         width = 4 if narrow else max(min(longest, widest), *map(len, title.split() or [""])) + 2
         page.column_dimensions[heading.column_letter].width = min(width, 250)
         heading.border, heading.fill, heading.font = border, grey, Font("Calibri", 11, bold=True)
         heading.alignment = Alignment("center", "bottom", textRotation=90 * upright, wrap_text=not upright)
-        title_pt = 6.5 * len(title) + 8 if upright else 15.0 * _lines(title, width)
+        title_pt = 8.0 * len(title) + 8 if upright else 15.0 * _lines(title, width)
         heading_pt = max(heading_pt, title_pt)
         centred = longest <= 8 and heading.column > 1
         alignment = Alignment("center" if centred else "left", "top", wrap_text=True)
