@@ -1,0 +1,1 @@
+"""A day of traffic under automatic route setting, simulated."""
