@@ -2,6 +2,7 @@
 #
 # Published, in a thesis on D3 control of this line: the kilometres of stations, halts and level crossings,
 # speeds, track numbers and useful lengths, and the track to which each spring switch leads.
+# The speeds are those of 2008; the timetable of 2026 runs faster.
 # Codes are from Správa železnic's list SR70, and crossing numbers from its list of 2015.
 #
 # The track plans are not to hand, so `inferred` marks what is ours: where switches, signals and platforms
@@ -13,15 +14,15 @@ name: Rakovník – Louny předměstí (D3 design)
 
 stations:
   - {id: RAK, name: Rakovník, code: "76094"}
-  - {id: CHR, name: Chrášťany, code: "55068", regime: D3}
+  - {id: CHR, name: Chrášťany, code: "55068", regime: D3, equipment: {switches: spring}}
   - {id: HOR, name: Hořesedly, code: "55058", kind: halt}
-  - {id: SVO, name: Svojetín, code: "55048", regime: D3}
+  - {id: SVO, name: Svojetín, code: "55048", regime: D3, equipment: {switches: spring}}
   - {id: KOU, name: Kounov, code: "55038", kind: halt}
-  - {id: MUT, name: Mutějovice, code: "55028", regime: D3}
-  - {id: DOM, name: Domoušice, code: "55019", regime: D3}
+  - {id: MUT, name: Mutějovice, code: "55028", regime: D3, equipment: {switches: spring, crossing_before_departure: true}}
+  - {id: DOM, name: Domoušice, code: "55019", regime: D3, equipment: {switches: spring, crossing_before_departure: true}}
   - {id: SOL, name: Solopysky, code: "54999", kind: halt}
   - {id: KON, name: Konětopy, code: "55009", kind: halt}
-  - {id: HRI, name: Hřivice, code: "54969", regime: D3}
+  - {id: HRI, name: Hřivice, code: "54969", regime: D3, equipment: {switches: spring}}
   - {id: TOU, name: Touchovice u Loun, code: "54939", kind: halt}
   - {id: OPO, name: Opočno u Loun, code: "54989", kind: halt}
   - {id: JIM, name: Jimlín, code: "54979", kind: halt}

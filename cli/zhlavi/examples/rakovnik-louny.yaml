@@ -1,7 +1,8 @@
 # Line 126, Rakovník – Louny předměstí, as it was worked in 2008 (D2).
 #
 # Published, in a thesis on D3 control of this line: the kilometres of stations, halts and level crossings,
-# speeds, track numbers and useful lengths, block systems, and the staff of each station.
+# speeds, track numbers and useful lengths, block systems, and each station's staff and crossing interval.
+# The speeds are those of 2008; the timetable of 2026 runs faster.
 # Codes are from Správa železnic's list SR70, and crossing numbers from its list of 2015.
 #
 # The track plans are not to hand, so `inferred` marks what is ours: where switches, signals and platforms
@@ -13,15 +14,15 @@ name: Rakovník – Louny předměstí (2008, D2)
 
 stations:
   - {id: RAK, name: Rakovník, code: "76094"}
-  - {id: CHR, name: Chrášťany, code: "55068"}
+  - {id: CHR, name: Chrášťany, code: "55068", equipment: {static_min: 2.3, dispatchers: 4.5, pointsmen: 2.1}}
   - {id: HOR, name: Hořesedly, code: "55058", kind: halt}
-  - {id: SVO, name: Svojetín, code: "55048"}
+  - {id: SVO, name: Svojetín, code: "55048", equipment: {static_min: 1.4, dispatchers: 4.5, pointsmen: 1.7}}
   - {id: KOU, name: Kounov, code: "55038", kind: halt}
-  - {id: MUT, name: Mutějovice, code: "55028"}
-  - {id: DOM, name: Domoušice, code: "55019"}
+  - {id: MUT, name: Mutějovice, code: "55028", equipment: {static_min: 2.25, dispatchers: 4.5, pointsmen: 2.1}}
+  - {id: DOM, name: Domoušice, code: "55019", equipment: {static_min: 2.8, dispatchers: 4.5, pointsmen: 2.2}}
   - {id: SOL, name: Solopysky, code: "54999", kind: halt}
   - {id: KON, name: Konětopy, code: "55009", kind: halt}
-  - {id: HRI, name: Hřivice, code: "54969", simultaneous_entries: false}
+  - {id: HRI, name: Hřivice, code: "54969", simultaneous_entries: false, equipment: {static_min: 3.55, dynamic: {braking_distance_m: 700, throat_m: 314, stop_m: 166, speed_kmh: 40}, dispatchers: 4.5, pointsmen: 4.3}}
   - {id: TOU, name: Touchovice u Loun, code: "54939", kind: halt}
   - {id: OPO, name: Opočno u Loun, code: "54989", kind: halt}
   - {id: JIM, name: Jimlín, code: "54979", kind: halt}
