@@ -9,7 +9,7 @@ from typing import IO, Any
 import click
 
 from rail_topology.errors import InputError
-from service_kit.documents import loads
+from rail_topology.formats.text import parse_json
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 FILE_OR_FOLDER = click.Path(exists=True, path_type=Path)
@@ -27,7 +27,7 @@ def read_request(request: IO[bytes] | None) -> dict[str, Any]:
     if request is None:
         return {}
     with faults_in(getattr(request, "name", "standard input")):
-        document = loads(request.read())
+        document = parse_json(request.read())
         if not isinstance(document, dict):
             raise InputError.at("", "the request must be a JSON object")
     return document

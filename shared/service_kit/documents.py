@@ -1,14 +1,10 @@
-"""JSON in and out, fast enough for results of many thousand rows."""
+"""Results as JSON, fast enough for results of many thousand rows."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import orjson
 
-from rail_topology.errors import TooLargeError
-from rail_topology.formats.text import parse_json
-
-MAX_VALUES = 10_000_000
 _OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
 
 
@@ -19,13 +15,6 @@ def dumps(value: Any, *, indent: bool = False) -> bytes:
 def plain(value: Any) -> Any:
     """`value` as a caller over HTTP would see it: dicts, lists, text and numbers."""
     return orjson.loads(dumps(value))
-
-
-def loads(data: bytes) -> Any:
-    """Parse a caller's JSON. Values are counted first, since each takes far more memory than its text."""
-    if len(data) > MAX_VALUES and 2 * (data.count(b"[") + data.count(b"{")) + data.count(b",") > MAX_VALUES:
-        raise TooLargeError.at("", f"the JSON holds more than {MAX_VALUES:,} values; send less at once")
-    return parse_json(data)
 
 
 def _other(value: Any) -> Any:

@@ -11,6 +11,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from service_kit import logs
+
 _raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
 
 
@@ -66,7 +68,10 @@ class Ticker:
     def _loop(self) -> None:
         while True:
             time.sleep(self._interval_s)
-            self._tick()
+            try:
+                self._tick()
+            except Exception as error:  # Recovery and time limits depend on this thread going on.
+                logs.failure("background step failed", error)
 
 
 class TimeLimit:

@@ -65,7 +65,7 @@ def _read_topology(data: bytes) -> _Upload:
 
 def _read_timetable(data: bytes) -> _Upload:
     timetable = read_timetable(data)
-    facts = {"trains": timetable.train_count, "calls": timetable.call_count, "warnings": timetable.warnings}
+    facts = {"trains": timetable.path_count, "calls": timetable.call_count, "warnings": timetable.warnings}
     return _Upload(
         timetable_digest(timetable)[:32], pack_timetable(timetable), facts, 300 * timetable.call_count
     )

@@ -14,11 +14,11 @@ from tests.service_kit.toy import SERVICE
 
 
 class Site:
-    def __init__(self, redis, folder):
+    def __init__(self, redis, folder, **settings):
         self.redis, self.folder = redis, folder
         self.http = create_app([SERVICE], Settings(redis_url=redis.url)).test_client()
         self.workers = []
-        self.worker = self.add_worker()
+        self.worker = self.add_worker(**settings)
 
     def add_worker(self, **settings):
         log = self.folder / f"worker{len(self.workers)}.log"
@@ -203,3 +203,14 @@ def test_an_item_outlives_its_lease_while_its_worker_lives_and_is_handed_back_on
     site.add_worker(item_limit_s=0.3)
     overdue, quick = site.rows(job)
     assert (overdue["error"]["code"], quick["result"]["value"]) == ("time_limit", 4)
+
+
+def test_a_worker_that_has_stopped_hearing_redis_connects_afresh(tmp_path):
+    with RedisServer(tmp_path) as redis:
+        site = Site(redis, tmp_path, toy_deaf=1)
+        try:
+            for _ in range(2):
+                assert site.values(site.submit(numbers(1))) == doubled(1)
+        finally:
+            site.worker.kill()
+    assert "no message has arrived" in site.worker.log.read_text()

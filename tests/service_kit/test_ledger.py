@@ -36,7 +36,7 @@ def test_a_worker_that_lost_its_lease_cannot_write(settings_with):
     assert not ledger.commit(slow, [b"late"], 0, 1)
     assert finish(ledger, quick)
     assert not finish(ledger, quick)
-    assert ledger.page(ledger.find("a", "toy", job.id), 0, 10) == ([b"0"], 1)
+    assert ledger.page(ledger.find("a", "toy", job.id), 0, 10) == ([b"0"], None)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -59,6 +59,8 @@ def test_any_order_of_deaths_and_partial_commits_gives_each_row_once(settings_wi
     job = ledger.find("a", "toy", job.id)
     assert (job.record["status"], job.record["done"]) == ("succeeded", "120")
     assert ledger.page(job, 0, 1000)[0] == [b"%d" % index for index in range(120)]
+    assert [ledger.row(job.id, index) for index in (0, 57, 119, 120)] == [b"0", b"57", b"119", None]
+    assert ledger.page(job, 50, 25) == ([b"%d" % index for index in range(50, 75)], 75)
     counts = ledger.counts("toy")
     assert (counts["items_waiting"], counts["jobs_open"], counts["items_succeeded"]) == (0, 0, 120)
 
@@ -85,7 +87,7 @@ def test_an_unfinished_job_never_expires_and_a_finished_one_leaves_nothing(setti
 def test_a_job_whose_results_outgrow_the_limit_fails_and_says_so(settings_with):
     ledger = Backend(settings_with(max_results_mb=0.001)).ledger
     job = ledger.submit(submission(2))
-    ledger.commit(ledger.claim("toy", "t"), [b"x" * 2000], 0, 1)
+    ledger.commit(ledger.claim("toy", "t"), [random.Random(0).randbytes(2000).hex().encode()], 0, 1)
     document = ledger.find("a", "toy", job.id).document()
     assert (document["status"], document["error"]["code"]) == ("failed", "too_large")
     assert ledger.claim("toy", "t") is None
@@ -100,7 +102,7 @@ def test_a_page_of_heavy_results_ends_early(settings_with, monkeypatch):
     job = ledger.find("a", "toy", job.id)
     assert [ledger.page(job, offset, 1000) for offset in (0, 3)] == [
         ([b"0", b"1", b"2"], 3),
-        ([b"3", b"4"], 5),
+        ([b"3", b"4"], None),
     ]
 
 
@@ -123,3 +125,15 @@ def test_an_accepted_job_is_in_the_append_only_file_even_under_everysec(tmp_path
         redis.start()
         assert ledger.find("a", "toy", job.id).total == 3
         assert ledger.items(job.id, 2, 3) == [{"value": 2}]
+
+
+def test_a_cancelled_jobs_pages_step_over_its_gaps(settings_with):
+    ledger = Backend(settings_with()).ledger
+    job = ledger.submit(submission(6))
+    chunks = [ledger.claim("toy", f"t{index}") for index in range(5)]
+    for index in (1, 4):
+        finish(ledger, chunks[index])
+    job = ledger.cancel(job)
+    assert not finish(ledger, chunks[0])
+    assert [ledger.page(job, offset, 1) for offset in (0, 4)] == [([b"1"], 4), ([b"4"], None)]
+    assert ledger.row(job.id, 2) is None

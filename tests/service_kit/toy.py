@@ -117,7 +117,19 @@ SERVICE = Service(
 )
 OTHER = Service(name="other", summary="For tests", operations=SERVICE.operations)
 
-if __name__ == "__main__":
-    from service_kit.jobs.worker import Worker
 
-    sys.exit(Worker([SERVICE], Settings.from_environment()).run(int(sys.argv[1])))
+def lose_first_acknowledgement():
+    """Celery then never frees the message's place, and takes no other."""
+    from kombu.transport.virtual import QoS
+
+    acknowledge = QoS.ack
+    QoS.ack = lambda *_: setattr(QoS, "ack", acknowledge)
+
+
+if __name__ == "__main__":
+    from service_kit.jobs import worker
+
+    if "ZHLAVI_TOY_DEAF" in os.environ:
+        worker._DEAF_SWEEPS = 2
+        lose_first_acknowledgement()
+    sys.exit(worker.Worker([SERVICE], Settings.from_environment()).run(int(sys.argv[1])))

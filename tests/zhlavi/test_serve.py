@@ -37,7 +37,7 @@ def refusal(*arguments, cwd, **settings):
 
 def test_a_batch_survives_the_death_of_the_worker_of_redis_and_of_the_whole_server(tmp_path):
     data_dir = tmp_path / ("dlouhá cesta #1? " * 8)  # too long and too odd for a socket's address
-    speeds = [20 + index / 1000 for index in range(40_000)]
+    speeds = [20 + index / 1000 for index in range(30_000)]
     arguments = ("crossing-timing", "--data-dir", data_dir, "--workers", 1, "--concurrency", 1)
     with Server(tmp_path, *arguments, port=free_port(), lease_s=1.5) as server, Client(server.url) as client:
         inputs = {

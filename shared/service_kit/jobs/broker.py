@@ -33,20 +33,29 @@ class Broker:
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
             broker_channel_error_retry=True,
-            broker_transport_options={"socket_connect_timeout": 2, "socket_keepalive": True},
+            # No message is ever redelivered. With acknowledgements in Redis, one that fails during a
+            # restart keeps its place in the prefetch count, and the worker takes no more.
+            broker_transport_options={
+                "ack_emulation": False,
+                "socket_connect_timeout": 2,
+                "socket_keepalive": True,
+            },
             worker_enable_remote_control=False,
             worker_prefetch_multiplier=1,
-            worker_cancel_long_running_tasks_on_connection_loss=False,
+            worker_cancel_long_running_tasks_on_connection_loss=True,
             worker_lost_wait=1,
         )
         if url.startswith("rediss://") and "ssl_" not in urlsplit(url).query:
             app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}  # kombu's default checks nothing
         return app
 
+    def has_message(self, service: str) -> bool:
+        return bool(self._database.redis.llen(queue_of(service)))
+
     def wake(self, service: str) -> None:
         """Have one more worker look for work, unless a message is waiting for one already."""
         with suppress(RedisError, KombuError, OSError):  # Each worker's sweep sends what is missing.
-            if not self._database.redis.llen(queue_of(service)):
+            if not self.has_message(service):
                 self.celery.send_task(TASK, args=[service], queue=queue_of(service), ignore_result=True)
 
 

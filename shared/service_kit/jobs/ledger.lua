@@ -2,7 +2,7 @@
 --
 -- job:ID            hash: the record. `next` is the first item never handed out; `size` is the next chunk's.
 -- job:ID:items      list of requests
--- job:ID:results    hash: index -> row
+-- job:ID:results    sorted set of blocks, by first index: rows of JSON, one a line, packed with zlib
 -- job:ID:returned   list of "start:stop:deaths": chunks that came back unfinished
 -- clients:SERVICE   sorted set of the clients with work to hand out, by their last turn
 -- jobs:SERVICE:C    sorted set of that client's jobs with work to hand out, likewise
@@ -70,11 +70,14 @@ local function release(token)
   if is_open(job) then return lease, job end
 end
 
--- The worker died. Nobody knows which item killed it, so each is tried again alone.
+-- The worker died. Once is bad luck. After that an item may be to blame, so each is tried again alone.
 local function take_back(token)
   local lease, job = release(token)
   if not lease then return 0 end
-  for index = tonumber(lease.start), lease.stop - 1 do give_back(job, index, index + 1, lease.deaths + 1) end
+  local size = lease.deaths == '0' and lease.stop - lease.start or 1
+  for start = tonumber(lease.start), lease.stop - 1, size do
+    give_back(job, start, start + size, lease.deaths + 1)
+  end
   count(job.service, 'chunks_lost', 1)
   return 1
 end
@@ -150,23 +153,20 @@ function steps.renew(token, lease_s)
 end
 
 -- Only the holder of the lease may write, and only once: that is why each result arrives exactly once.
-function steps.commit(token, failed, size, max_bytes, ...)
+function steps.commit(token, rows, failed, block, size, max_bytes)
   local lease, job = release(token)
   if not lease then return 0 end
-  local name, rows, bytes = key('job', job.id), { ... }, 0
-  for offset, row in ipairs(rows) do
-    redis.call('HSET', name .. ':results', lease.start + offset - 1, row)
-    bytes = bytes + #row
-  end
-  local reached = lease.start + #rows
+  local name = key('job', job.id)
+  if rows ~= '0' then redis.call('ZADD', name .. ':results', lease.start, block) end
+  local reached = lease.start + rows
   if reached < tonumber(lease.stop) then give_back(job, reached, lease.stop, lease.deaths) end
-  job.done = redis.call('HINCRBY', name, 'done', #rows)
+  job.done = redis.call('HINCRBY', name, 'done', rows)
   job.failed = redis.call('HINCRBY', name, 'failed', failed)
-  job.bytes = redis.call('HINCRBY', name, 'bytes', bytes)
+  job.bytes = redis.call('HINCRBY', name, 'bytes', #block)
   redis.call('HSET', name, 'size', size)
-  count(job.service, 'items_succeeded', #rows - failed)
+  count(job.service, 'items_succeeded', rows - failed)
   count(job.service, 'items_failed', tonumber(failed))
-  count(job.service, 'items_waiting', 0 - #rows)
+  count(job.service, 'items_waiting', 0 - rows)
   if job.done == tonumber(job.total) then
     finish(job, job.failed == job.done and 'failed' or 'succeeded')
   elseif job.bytes > tonumber(max_bytes) then

@@ -6,7 +6,8 @@
 import hashlib
 import json
 import uuid
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
@@ -168,25 +169,34 @@ class Ledger:
         self._durable_step(self._database.redis.pipeline(transaction=False), "cancel", job.id)
         return self._read(job.id) or job
 
-    def page(self, job: Job, offset: int, limit: int) -> tuple[list[bytes], int]:
-        """A finished job's rows from the index `offset`, and where the next page starts."""
-        # Items that were never handed out have no rows.
-        end = int(job.record["next"])
-        average = int(job.record["bytes"]) // max(1, int(job.record["done"])) + 1
-        stride = max(1, PAGE_BYTES // 16 // average)
+    def page(self, job: Job, offset: int, limit: int) -> tuple[list[bytes], int | None]:
+        """A finished job's rows from the index `offset`, and where the next page starts, if there is one."""
         rows: list[bytes] = []
         size = 0
-        while offset < end and len(rows) < limit and size < PAGE_BYTES:
-            indices = range(offset, min(end, offset + min(stride, limit - len(rows))))
-            found = [row for row in self._database.redis.hmget(_key(job.id, "results"), list(indices)) if row]
-            rows += found
-            size += sum(map(len, found))
-            offset = indices.stop
+        for index, row in self._rows_from(job.id, offset):
+            if len(rows) == limit or size >= PAGE_BYTES:
+                return rows, index
+            rows.append(row)
+            size += len(row)
         self.find(job.record["client"], job.record["service"], job.id)  # It may have expired meanwhile.
-        return rows, offset if offset < end else job.total
+        return rows, None
 
     def row(self, job_id: str, index: int) -> bytes | None:
-        return self._database.redis.hget(_key(job_id, "results"), index)
+        found, row = next(self._rows_from(job_id, index), (None, None))
+        return row if found == index else None
+
+    def _rows_from(self, job_id: str, offset: int) -> Iterator[tuple[int, bytes]]:
+        redis, key = self._database.redis, _key(job_id, "results")
+        blocks = redis.zrevrangebyscore(key, offset, 0, start=0, num=1, withscores=True)
+        after = offset
+        while True:
+            for block, start in blocks:
+                rows = enumerate(zlib.decompress(block).split(b"\n"), int(start))
+                yield from ((index, row) for index, row in rows if index >= offset)
+                after = max(after, int(start))
+            blocks = redis.zrangebyscore(key, f"({after}", "+inf", start=0, num=8, withscores=True)
+            if not blocks:
+                return
 
     def items(self, job_id: str, start: int, stop: int) -> list[Any]:
         items = self._database.redis.lrange(_key(job_id, "items"), start, stop - 1)
@@ -208,7 +218,8 @@ class Ledger:
     def commit(self, chunk: Chunk, rows: Sequence[bytes], failed: int, next_size: int) -> bool:
         """Record the rows of the chunk's first items, and give the rest back."""
         max_bytes = int(self._settings.max_results_mb * 2**20)
-        return bool(self._step("commit", chunk.token, failed, next_size, max_bytes, *rows))
+        block = zlib.compress(b"\n".join(rows), 1)  # Rows are much alike, and Redis holds them in memory.
+        return bool(self._step("commit", chunk.token, len(rows), failed, block, next_size, max_bytes))
 
     def take_back(self, token: str) -> None:
         self._step("take_back", token)

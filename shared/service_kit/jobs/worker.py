@@ -13,6 +13,7 @@ from typing import Any
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from celery.worker import state
 from redis import RedisError
 
 from service_kit import logs
@@ -26,6 +27,7 @@ from service_kit.settings import Settings
 #: A process works for one service this long, then lets Celery choose among the services again.
 _TURN_S = 1
 _SWEEP_S = 1
+_DEAF_SWEEPS = 10
 #: Celery kills a process this long after the item's limit: it is then stuck outside Python.
 _KILL_AFTER_S = 60
 
@@ -37,6 +39,7 @@ class Worker:
         self._settings, self._alive_file = settings, alive_file
         self._backend = backend = Backend(settings)
         self._stop_flag = mmap.mmap(-1, 1)  # shared with the processes that Celery forks
+        self._deaf_sweeps = 0
         self._runners = {
             service.name: Runner(service, backend.ledger, backend.store, settings, self._stopping)
             for service in services
@@ -58,7 +61,7 @@ class Worker:
         signals.worker_ready.connect(lambda **_: sweeper.ensure_running(), weak=False)
         signals.worker_shutting_down.connect(self._stop, weak=False)
         signals.task_failure.connect(self._process_lost, weak=False)
-        worker = app.Worker(
+        self._celery_worker = worker = app.Worker(
             hostname=f"zhlavi-{os.getpid()}@{socket.gethostname()}",
             queues=[queue_of(service) for service in self._runners],
             concurrency=processes,
@@ -98,6 +101,15 @@ class Worker:
                 if lost := self._backend.ledger.sweep(service):
                     logs.event("chunks taken back from dead workers", "warning", service=service, chunks=lost)
                 self._call_for_help(service)
+            self._reconnect_if_deaf()
+
+    def _reconnect_if_deaf(self) -> None:
+        """After a broken connection Celery can sit idle for ever beside a waiting message."""
+        waiting = any(map(self._backend.broker.has_message, self._runners))
+        self._deaf_sweeps = self._deaf_sweeps + 1 if waiting and not state.active_requests else 0
+        if self._deaf_sweeps >= _DEAF_SWEEPS and not self._stopping():
+            self._deaf_sweeps = 0
+            self._celery_worker.consumer.call_soon(_drop_connection)
 
     def _process_lost(self, task_id: str, **_: Any) -> None:
         """Celery saw one of its processes die, so there is no need to wait for the lease to run out."""
@@ -109,3 +121,8 @@ class Worker:
 
     def _stopping(self) -> bool:
         return bool(self._stop_flag[0])
+
+
+def _drop_connection() -> None:
+    """Raised in Celery's own loop, this makes it connect afresh."""
+    raise ConnectionResetError("no message has arrived though one is waiting")

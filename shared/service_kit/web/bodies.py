@@ -9,7 +9,7 @@ from flask import Request
 from marshmallow import fields
 
 from rail_topology.errors import InputError, unknown
-from service_kit.documents import loads
+from rail_topology.formats.text import parse_json
 from service_kit.operation import Operation
 
 _MULTIPART = "multipart/form-data"
@@ -27,7 +27,7 @@ def raw_body(request: Request) -> bytes:
 def json_object(body: bytes) -> dict[str, Any]:
     if not body:
         raise InputError.at("", "the body is empty; send a JSON object")
-    document = loads(body)
+    document = parse_json(body)
     if not isinstance(document, dict):
         raise InputError.at("", "the request must be a JSON object")
     return document
@@ -75,7 +75,7 @@ def _typed(texts: Iterable[tuple[str, str]], operation: Operation) -> dict[str, 
         document[key] = text
         if not isinstance(operation.schema.load_fields.get(key), fields.String):
             with suppress(InputError):  # The field then says what it expected.
-                document[key] = loads(text.encode())
+                document[key] = parse_json(text.encode())
     return document
 
 

@@ -138,8 +138,8 @@ class Calculations:
             return self.result(request, job_id, 0)
         offset = bodies.whole_parameter(request, "offset", 0, 0, 10**9)
         limit = bodies.whole_parameter(request, "limit", PAGE_ITEMS, 1, MAX_PAGE_ITEMS)
-        rows, offset = self._ledger.page(job, offset, limit)
-        following = f"{job.path}/results?offset={offset}&limit={limit}" if offset < job.total else None
+        rows, after = self._ledger.page(job, offset, limit)
+        following = f"{job.path}/results?offset={after}&limit={limit}" if after else None
         results = orjson.Fragment(b"[" + b",".join(rows) + b"]")
         return json_answer({"status": job.record["status"], "results": results, "next": following})
 
@@ -149,7 +149,7 @@ class Calculations:
         job = self._finished(request, job_id)
         operation = self._service.operation(job.record["operation"])
         format = wanted_format(request, operation)
-        stored = self._ledger.row(job.id, index)
+        stored = self._ledger.row(job.id, index) if index < job.total else None
         if stored is None:
             raise Problem(404, "not_found", "the job has no result with this index")
         row = orjson.loads(stored)
