@@ -10,6 +10,7 @@ from interval_calc.check.report import DEFAULT_SEARCH_LIMIT, check
 from interval_calc.check.traffic import Progress, Traffic
 from interval_calc.clashes import KINDS
 from interval_calc.schemas.intervals import IntervalComponents, Named
+from interval_calc.schemas.pictures import TimetablePicture
 from rail_topology.errors import InputError, pointer_to, unknown
 from rail_topology.placing import Placer
 from rail_topology.samples import alfa_document
@@ -30,6 +31,7 @@ from service_kit.schemas import (
     WithTimetable,
     WithTopology,
 )
+from service_kit.svg.options import drawn_by, picture_field
 
 
 class TrainAdjustment(Schema):
@@ -59,6 +61,7 @@ class TimetableCheckRequest(TrafficRequest):
         maximum=100_000,
         load_default=DEFAULT_SEARCH_LIMIT,
     )
+    picture = picture_field(TimetablePicture)
 
 
 class Option(Schema):
@@ -219,6 +222,6 @@ OPERATION = Operation(
     response=TimetableCheck,
     run=run,
     example=lambda: {"topology": alfa_document(), "timetable": example_timetable()},
-    renderers={"csv": sheets.as_csv, "xlsx": sheets.as_xlsx},
+    renderers={"csv": sheets.as_csv, "xlsx": sheets.as_xlsx} | drawn_by("interval_calc.pictures.timetable"),
     cost=traffic_cost,
 )

@@ -74,7 +74,8 @@ class Plot:
             )
         for tick in self.x.ticks(step):
             for y in (self.area.bottom + 12, self.area.top - 10)[: 1 + above]:
-                self.canvas.add(text(self.x(tick), y, clock(tick, seconds=step < 60), 11, "middle"))
+                label = "24:00" if tick == 86_400 else clock(tick, seconds=step < 60)
+                self.canvas.add(text(self.x(tick), y, label, 11, "middle"))
         self._name_x(self.canvas.say("Time", "Čas") + (" (h:min:s)" if step < 60 else " (h:min)"))
 
     def x_axis(self, name: str) -> None:

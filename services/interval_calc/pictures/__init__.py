@@ -1,0 +1,1 @@
+"""The answers of interval-calc as SVG."""
