@@ -53,7 +53,7 @@ class Components:
     def _record_name(self, field: Component) -> str:
         name = self._name(getattr(field, "record", type(field)), field.component)
         if name not in self._records:
-            self._records[name] = _without_placeholders(field.json_schema())
+            self._records[name] = field.json_schema()
         return name
 
     def _component_properties(
@@ -70,19 +70,6 @@ class Components:
         ret.pop("default", None)
         reference = {"$ref": f"#/components/schemas/{self._record_name(field)}"}
         return {"anyOf": [reference, {"type": "null"}]} if field.allow_none else reference
-
-
-def _without_placeholders(schema: Any) -> Any:
-    """A record marks "not given" with a default below the field's minimum, which no caller may send."""
-    if not isinstance(schema, dict):
-        return schema
-    default = schema.get("default")
-    placeholder = isinstance(default, int | float) and default < schema.get("minimum", default)
-    return {
-        key: _without_placeholders(value)
-        for key, value in schema.items()
-        if not (placeholder and key == "default")
-    }
 
 
 def _numbered(name: str) -> Iterator[str]:
