@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from interval_calc.capacity.compression import critical_chain, cycle_time_s
+from interval_calc.capacity.compression import Separation, steady_cycle
 from rail_topology.formats.timetables import read_timetable
 from rail_topology.samples import alfa_document
 from tests.interval_calc.helpers import EAST, WEST, ask, through
@@ -77,10 +77,22 @@ def test_the_cycle_time_is_what_repeating_the_sequence_settles_to(cells):
             for train in range(count):
                 latest[train] = max(latest[other] + separations[other, train] for other in range(count))
         marks.append(max(latest))
-    cycle_s = cycle_time_s(separations)
-    assert cycle_s == pytest.approx((marks[1] - marks[0]) / 600, abs=1e-6)
-    chain = critical_chain(separations, cycle_s)
-    assert sum(separations[link] for link in chain) == pytest.approx(cycle_s * sum(a >= b for a, b in chain))
+    listed = [
+        Separation(a, b, time_s, a >= b) for (a, b), time_s in np.ndenumerate(separations) if time_s > -np.inf
+    ]
+    assert steady_cycle(count, listed).time_s == pytest.approx((marks[1] - marks[0]) / 600, abs=1e-6)
+
+
+def test_an_overtaking_is_kept():
+    """The R passes while the Os stands, so it costs the station no time beyond the Os's own stay."""
+    stopping = through("1", "Os", "3", "8:06", "8:16")
+    alone, overtaken = (
+        capacity(stopping, station="ALF"),
+        capacity(stopping, through("2", "R", "1", "8:11"), station="ALF"),
+    )
+    # Its approach and setting, the dwell, its tail clearing L3, and the release.
+    assert overtaken["with_ov"]["occupied_s"] == alone["with_ov"]["occupied_s"]
+    assert alone["with_ov"]["occupied_s"] == pytest.approx(144.43 + 9 + 600 + 47.95 + 12, abs=0.02)
 
 
 @st.composite
@@ -117,8 +129,8 @@ def test_with_no_time_to_throw_them_trap_switches_never_raise_occupancy(listed, 
 def test_the_real_peak_hour_has_an_occupancy_for_each_variant():
     timetable = read_timetable(outside_data("czptt/line221.zip"))
     request = {"topology": corridor(), "timetable": timetable, "date": "2026-03-11", "peak_min": 60}
-    result = ask("capacity", station="UHR", **request)
+    result = ask("capacity", **{"from": "UHR", "to": "STR"}, **request)
     assert all(
-        0 < result[name]["occupancy_percent"] < 150 and result[name]["critical_element"] for name in VARIANTS
+        0 < result[name]["occupancy_percent"] < 100 and result[name]["critical_element"] for name in VARIANTS
     )
-    assert result["with_traps"]["trap_switches_at"] == ["Uw17"]
+    assert result["with_traps"]["trap_switches_at"] == ["Sw5", "Uw17"]

@@ -6,7 +6,8 @@ from typing import Any
 from marshmallow import ValidationError, validates_schema
 
 from interval_calc.capacity import scopes
-from interval_calc.capacity.occupancy import Compression, busiest, passages
+from interval_calc.capacity.occupancy import Compression
+from interval_calc.capacity.passages import busiest, passages
 from interval_calc.check import findings
 from interval_calc.check.traffic import Traffic
 from interval_calc.clashes import KINDS
@@ -141,17 +142,22 @@ def run(request: dict[str, Any]) -> dict[str, Any]:
     concerned = findings.concerned(traffic)
     said = {text for text in findings.assumptions(traffic, concerned) if "until the next starts" not in text}
     said.add(
-        "Trains keep their order, their running times and their dwells. One that ends or starts holds its "
+        "Trains keep their order at each place, their running times and their dwells. One that ends "
+        "or starts holds its "
         f"track for {traffic.placer.method.terminal_hold_s:g} s, however long it waits for its return "
         "working."
     )
     if not traffic.days.day:
         said.add(f"No date is given, so the day with the most trains is taken: {name}.")
-    if pairs := compression.overtakings():
+    variants = {
+        "with_ov": compression.with_ov(),
+        "with_vco": compression.with_vco(),
+        "with_traps": compression.with_traps(),
+    }
+    if compression.reordered:
         said.add(
-            f"The order of {'; '.join(' and '.join(pair) for pair in pairs[:10])} changes within the "
-            "scope. Keeping "
-            "one order overstates the occupancy; UIC 406 splits a line where trains overtake or cross."
+            "The timetable's conflicts make its order of trains impossible, so each train follows all that "
+            "came before it everywhere. That overstates the occupancy where trains overtake or cross."
         )
     return {
         "scope": scope.name,
@@ -160,9 +166,7 @@ def run(request: dict[str, Any]) -> dict[str, Any]:
         "to_time": clock_text(to_s),
         "limit_percent": limit,
         "trains": compression.trains(),
-        "with_ov": compression.with_ov(),
-        "with_vco": compression.with_vco(),
-        "with_traps": compression.with_traps(),
+        **variants,
         "findings": findings.findings(traffic, concerned, ()),
         "assumptions": sorted(said),
     }
