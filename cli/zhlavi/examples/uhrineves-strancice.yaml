@@ -124,7 +124,8 @@ switches:
   - {id: Uw6, toe: UHR2a, straight: UHR2, diverging: Uw6-7, diverging_speed_kmh: 50, station: UHR, coupled_with: Uw7, inferred: [all]}
   - {id: Uw7, toe: UHR0, straight: Uw5-7, diverging: Uw6-7, diverging_speed_kmh: 50, station: UHR, fouling_m: 30, selective_trap_for: UHR2, inferred: [all]}
   - {id: Uw16, toe: UHR0, straight: Uw16-17, diverging: Uw16-18, diverging_speed_kmh: 50, station: UHR, fouling_m: 30, selective_trap_for: UHR2, coupled_with: Uw18, inferred: [all]}
-  # The zones of the next two reach to km 171.760, where the published times clear them.
+  # The zones of the next two reach to km 171.760, where the published times clear them. `fouling_m`
+  # stands in for that detection boundary, so an audit finds Lc0 foul of Uw17; on the ground it is not.
   - {id: Uw17, toe: UHR101, straight: UHR1, diverging: Uw16-17, diverging_speed_kmh: 50, station: UHR, fouling_m: 110, inferred: [all]}
   - {id: Uw18, toe: UHR102, straight: UHR2, diverging: Uw16-18, diverging_speed_kmh: 50, station: UHR, fouling_m: 110, inferred: [all]}
   - {id: Uw19, toe: UHR101, straight: U1.north, diverging: Uw19-20, diverging_speed_kmh: 50, station: UHR, coupled_with: Uw20, inferred: [all]}
