@@ -88,6 +88,8 @@ class Clash:
     def place(self) -> str:
         """Clashes of one kind at one place are one conflict: a station, or a section of line."""
         claims = (self.first.claim, self.second.claim)
+        if self.kind == "opposing":
+            return self.element
         if self.kind == "headway":
             track = cast(Zone, claims[0].resource).tracks[0]
             heading = headings(self.first.trip.occupation.placer.layout).get(Way(track, True))
@@ -133,7 +135,7 @@ def _kind(first: Use, second: Use) -> Kind | None:
         if waiver(threat, exposed, cast(Rule, a.rule)):
             return None
         return "protective_distance" if a.rule == "protective_distance" else "route"
-    if a.rule == "line_direction":
+    if a.rule in ("line_direction", "crossing_interval"):
         return "opposing"
     if a.area == b.area == "line":
         return None if a.heading * b.heading < 0 else "headway"  # opposing trains clash over the section

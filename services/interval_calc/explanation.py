@@ -4,6 +4,7 @@ from typing import Any
 
 from interval_calc.clashes import Clash
 from interval_calc.timed import Use
+from rail_topology.claims import Setting
 from rail_topology.exclusions import THREAT
 from rail_topology.timetable import DAY_S
 from rail_topology.zones import Zone
@@ -17,7 +18,13 @@ RULES = {
     "protective_distance": "a route's continuation reaches a route for over 120 km/h (TNŽ 34 2620)",
     "platform": "no train passes on the nearer track while passengers use the farther one",
     "line_direction": "a line track carries one direction at a time",
+    "crossing_interval": "a train leaves for a section only a crossing interval after one has come from it",
+    "simultaneous_entries": "this station does not let opposing trains enter at the same time",
+    "telephone_block": "a train follows into a telephone block only when the one ahead is reported clear",
 }
+
+
+_UNTIL_ARRIVED = ("crossing_interval", "simultaneous_entries", "telephone_block")
 
 
 def seconds(value: float) -> float:
@@ -48,7 +55,10 @@ def what(clash: Clash) -> str:
             return f"the block {route_id(clash.second) or route_id(clash.first)}"
         inside = " inside the entry signal" if track.kind == "line" else ""
         return f"track {track.number or track.id}{inside}"
+    if claim.rule == "simultaneous_entries":
+        return f"the entry into {clash.first.trip.occupation.placer.layout.stations[claim.element].name}"
     nouns = {
+        "crossing_interval": "line track",
         "line_direction": "line track",
         "platform": "the crossing of track",
         "group_signal": "group signal",
@@ -77,6 +87,9 @@ def _t1(clash: Clash) -> str:
         return f"{since} until the time to stop has run ({timer_s:.1f} s from entering its track)"
     if claim.rule == "platform":
         return f"{since} until it has left the platforms"
+    if claim.rule in _UNTIL_ARRIVED and not claim.cleared.offset_s and not claim.cleared.departure:
+        station = clash.first.trip.calls[clash.first.leg + claim.cleared.call].station
+        return f"{since} until it has arrived at {station.name}"
     if clash.first.trip.terminates_at(clash.first.leg + claim.cleared.call) and claim.cleared.departure:
         return f"{since}, for as long as it is taken to stand there"
     own_track = clash.kind == "protective_distance" and claim.side == THREAT
@@ -84,11 +97,15 @@ def _t1(clash: Clash) -> str:
 
 
 def _t2(clash: Clash) -> str:
-    return "detecting and releasing" if clash.t2_s else "nothing to release"
+    return clash.first.claim.released_by or (
+        "detecting and releasing" if clash.t2_s else "nothing to release"
+    )
 
 
 def _t3(clash: Clash) -> str:
     setting = clash.second.claim.setting
+    if setting.by_staff:
+        return "setting the route is among the activities of the static part"
     if setting.route is None:
         return "no route to set"
     thrown = setting.switches_thrown(clash.first.claim.setting)
@@ -97,14 +114,21 @@ def _t3(clash: Clash) -> str:
     return f"setting {setting.route.id}{throwing}{', with a level crossing delay' if delayed else ''}"
 
 
+def _unsignalled(setting: Setting) -> str:
+    at_the_edge = setting.announcement and not setting.announcement.at_m
+    return "the end of the topology" if at_the_edge else "the braking distance before where it would wait"
+
+
 def _t4(clash: Clash) -> str:
     setting, event = clash.second.claim.setting, clash.events[1]
     until = f"its {event.kind} at {event.call.station.name}"
+    if setting.by_staff:
+        return f"the dynamic part, before {until}" if setting.lead_s else f"no dynamic part before {until}"
     if setting.route is None:
         return f"the second train already stands there before {until}"
     if setting.announcement is None:
         return f"dispatching the second train ({setting.lead_s:g} s), and on to {until}"
     start = setting.route.start
     source = f"signal {setting.announcement.by}" if setting.announcement.by else "the braking distance"
-    source = f"{source}, where {start.id} is announced" if start else "the end of the topology"
+    source = f"{source}, where {start.id} is announced" if start else _unsignalled(setting)
     return f"{setting.lead_s:g} s of sighting, and the second train's run from {source}, to {until}"

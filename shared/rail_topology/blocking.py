@@ -13,8 +13,10 @@ from rail_topology.exclusions import ALONE, Lock, locks
 from rail_topology.layout import path_length, with_origins
 from rail_topology.method import Method
 from rail_topology.model import Signal
+from rail_topology.moments import Moments
 from rail_topology.routes import Route
 from rail_topology.sections import headings
+from rail_topology.single_track import ANY_TRACK, StaffClaims, line_claims
 from rail_topology.zones import Zone
 
 #: A train that stops at a halt this near a signal has braked for it anyway, and sees it when it leaves.
@@ -28,76 +30,36 @@ def movement(course: Course, leg: int, method: Method, berths: Berths) -> Moveme
     return _Blocking(course, leg, method).movement(berths)
 
 
-class _Blocking:
-    def __init__(self, course: Course, leg: int, method: Method) -> None:
-        self.course, self.leg, self.method = course, leg, method
-        self.places, self.length_m = course.places, course.train.length_m
-        self.origin_m = self.places[min(leg, len(self.places) - 1)]
-        self.from_m, self.to_m = self.places[max(leg - 1, 0)], self.origin_m
-
+class _Blocking(Moments):
     def movement(self, berths: Berths) -> Movement:
         course, leg = self.course, self.leg
         claims = list(self._standing_claims()) if leg == 0 and course.starts else []
         settings = {index: self._setting(index) for index in course.routes_into(leg)}
+        staff = StaffClaims(self)
         for index, setting in settings.items():
-            claims += self._route_claims(index, setting)
-            claims += self._line_claims(index, setting)
+            locked = list(self._route_claims(index, setting))
+            claims += staff.with_claims_of_staff(index, setting, locked)
+            claims += line_claims(self, index, setting)
         claims += self._platform_claims(settings)
         near = course.calls[
             max(bisect_left(self.places, self.from_m) - 1, 0) : bisect_right(self.places, self.to_m) + 1
         ]
         if doubted := {call.station.id for call in near if call.doubtful}:
-            claims = [claim for claim in claims if claim.area == "line" or claim.station not in doubted]
+            claims = [
+                c for c in claims if c.area == "line" or c.station not in doubted or c.rule in ANY_TRACK
+            ]
         between = 0 < leg < len(self.places)
         run_s = course.call_times[leg] - course.call_times[leg - 1] if between else 0.0
         slack = self._slack_stretch(settings, run_s) if between else (0.0, 0.0)
         halts = dict(self._halts(berths)) if between and berths.halt_points else {}
         return Movement(claims, run_s, *slack, halts, self.from_m, self.to_m)
 
-    # Moments
-
-    def _moment(self, place: float, station: str | None, *, leaving: bool = False) -> Moment:
-        """When the front is at `place`. Near its own station, that is by the fastest run."""
-        course, places = self.course, self.places
-        self.from_m, self.to_m = min(self.from_m, place), max(self.to_m, place)
-        after = bisect_right(places, place + NEAR_M) if leaving else bisect_left(places, place - NEAR_M)
-        before = after - 1
-        if after == len(places) or before < 0:
-            arriving, exact = before < 0, True
-        elif station in (course.calls[before].station.id, course.calls[after].station.id):
-            arriving, exact = station == course.calls[after].station.id, True
-        else:
-            arriving, exact = after <= self.leg, False
-        call = after if arriving else before
-        offset_s = course.run.time_at(place) - course.call_times[call]
-        if abs(place - places[call]) <= NEAR_M:
-            offset_s = 0.0
-        return Moment(call - self.leg, not arriving, offset_s, exact)
-
-    def _stands_between(self, from_m: float, to_m: float) -> bool:
-        """The train stands at a station, or starts or ends, with its front in this stretch."""
-        course = self.course
-        within = range(bisect_right(self.places, from_m + NEAR_M), bisect_left(self.places, to_m - NEAR_M))
-        return any(self._waits_at(call) for call in within if course.calls[call].stop)
-
-    def _waits_at(self, call: int) -> bool:
-        course = self.course
-        terminal = (call == 0 and course.starts) or (call == len(self.places) - 1 and course.ends)
-        return course.calls[call].stop and (terminal or course.calls[call].station.kind == "station")
-
     # Setting a route
-
-    def _method_of(self, station: str | None) -> Method:
-        return self.method.at(self.course.layout.stations.get(station or ""))
-
-    def _release_s(self, station: str | None) -> float:
-        found = self.course.layout.stations.get(station or "")
-        return self.method.at(found).release_s(remote_controlled=bool(found and found.remote_controlled))
 
     def _setting(self, index: int) -> Setting:
         course = self.course
         route = course.routes[index]
-        method = self._method_of(route.station)
+        method = self.method_of(route.station)
         visit = self._visit(index)
         announcement = self._announcement(index, visit)
         self.from_m = min(self.from_m, announcement.looked_back_to_m)
@@ -107,7 +69,7 @@ class _Blocking:
             needed = Moment(stop - self.leg, True, 0.0)
             lead_s = method.dispatch_s(passenger=course.train.passenger)
         else:
-            needed, lead_s = self._moment(announcement.at_m, route.station, leaving=True), method.sighting_s
+            needed, lead_s = self.moment(announcement.at_m, route.station, leaving=True), method.sighting_s
         stated = route.override.switches_thrown if route.override else None
         delay_s = max((crossing.signal_delay_s for _, crossing in route.level_crossings), default=0.0)
         fixed_s = method.setting_s(stated or 0, vco=route.vco) + delay_s
@@ -125,7 +87,7 @@ class _Blocking:
         for call in range(bisect_right(self.places, start_m + NEAR_M) - 1, -1, -1):
             place = self.places[call] + NEAR_M
             own_signal = place >= approach_m and course.calls[call].station.id == station
-            if self._waits_at(call) and (own_signal or place >= announcement.at_m):
+            if self.waits_at(call) and (own_signal or place >= announcement.at_m):
                 return call
             if course.calls[call].stop and start_m - place <= _IN_SIGHT_M:
                 return call
@@ -134,9 +96,7 @@ class _Blocking:
         return None
 
     def _stands_in(self, index: int) -> bool:
-        return self._stands_between(
-            self.course.route_starts[index], self.course.route_end(index) + 2 * NEAR_M
-        )
+        return self.stands_between(self.course.route_starts[index], self.course.route_end(index) + 2 * NEAR_M)
 
     def _visit(self, index: int) -> range:
         """The routes that the train takes one after another in the same station."""
@@ -163,7 +123,7 @@ class _Blocking:
 
     def _route_claims(self, index: int, setting: Setting) -> Iterator[Claim]:
         route, start_m = self.course.routes[index], self.course.route_starts[index]
-        release_s = self._release_s(route.station)
+        release_s = self.release_s(route.station)
         spans = {span.zone: span for span in route.zones}
         throat_m = max((span.to_m for span in route.zones if span.zone.junctions), default=0.0)
         for lock in locks(route):
@@ -172,7 +132,7 @@ class _Blocking:
             span = spans.get(lock.resource) if isinstance(lock.resource, Zone) else None
             on_line = bool(span and not span.zone.junctions and span.from_m >= route.station_to_m - NEAR_M)
             from_m, to_m = start_m + (span.from_m if span else 0.0), start_m + lock.release_m
-            cleared = self._moment(to_m + self.length_m, None if on_line else route.station)
+            cleared = self.moment(to_m + self.length_m, None if on_line else route.station)
             claim = Claim(
                 lock.resource,
                 lock.side,
@@ -191,7 +151,7 @@ class _Blocking:
                     route.station_to_m < route.length_m and span.from_m >= throat_m - NEAR_M
                 )
                 claim.heading = self._heading(route, span.zone) if leaving else 0
-                claim.standing = self._stands_between(from_m, to_m + self.length_m)
+                claim.standing = self.stands_between(from_m, to_m + self.length_m)
             elif lock.until_stopped:
                 self._end_by_timer(claim, index, lock)
             else:
@@ -214,39 +174,10 @@ class _Blocking:
             for call, at in zip(course.calls, self.places, strict=True)
         )
         if stops or timer_s < course.run.time_at(gone_m) - course.run.time_at(entered_m) + claim.release_s:
-            entered = self._moment(entered_m, route.station)
+            entered = self.moment(entered_m, route.station)
             claim.cleared, claim.release_s = (
                 entered._replace(offset_s=entered.offset_s + timer_s, exact=True),
                 0.0,
-            )
-
-    def _line_claims(self, index: int, setting: Setting) -> Iterator[Claim]:
-        """A train that leaves a station takes the line's direction as far as the next one."""
-        course = self.course
-        route = course.routes[index]
-        if route.start and route.start.kind == "block" and index:
-            return
-        known = headings(course.layout)
-        taken: dict[tuple[str, int], list[float]] = {}
-        owners = {}
-        for later in range(index, len(course.routes)):
-            onward, start_m = course.routes[later], course.route_starts[later]
-            inside = later > index and not (onward.start and onward.start.kind == "block")
-            self.to_m = max(self.to_m, start_m + onward.length_m)
-            for origin, step in with_origins(onward.steps):
-                heading, to_m = known.get(step.way), origin + step.to_m
-                if heading and (heading in taken or not (inside or to_m <= onward.station_to_m + NEAR_M)):
-                    taken.setdefault(heading, [start_m + origin + step.from_m, 0.0])[1] = start_m + to_m
-                    owners[heading] = onward.station if inside else None
-            if inside:
-                break
-        for (section, side), station in owners.items():
-            from_m, to_m = taken[section, side]
-            cleared = self._moment(to_m + self.length_m, station)
-            where = (from_m - self.origin_m, to_m - self.origin_m)
-            about = (("line", section), side, "line_direction", section)
-            yield Claim(
-                *about, "line", route.station, setting, cleared, self._release_s(station), *where, side
             )
 
     def _standing_claims(self) -> Iterator[Claim]:
@@ -256,11 +187,11 @@ class _Blocking:
         there = Setting(None, Moment(0, False, 0.0))
         tail_m = path_length(course.under_train)
         for from_m, to_m, zone in course.layout.zones.along(course.under_train):
-            cleared = self._moment(max(to_m - tail_m + self.length_m, 0.0), station.id, leaving=True)
+            cleared = self.moment(max(to_m - tail_m + self.length_m, 0.0), station.id, leaving=True)
             about = (zone, ALONE, "overlap", zone.id)
             where = (from_m - tail_m, to_m - tail_m)
             yield Claim(
-                *about, "station", station.id, there, cleared, self._release_s(station.id), *where, 0, True
+                *about, "station", station.id, there, cleared, self.release_s(station.id), *where, 0, True
             )
 
     def _platform_claims(self, settings: dict[int, Setting]) -> Iterator[Claim]:
@@ -278,7 +209,7 @@ class _Blocking:
                     resource, 1, "platform", nearer, "station", station, there, Moment(0, True, 0.0), 0.0
                 )
             elif not call.stop and call.track == nearer and settings:
-                cleared = self._moment(self.places[leg] + self.length_m, station)
+                cleared = self.moment(self.places[leg] + self.length_m, station)
                 yield Claim(
                     resource,
                     -1,

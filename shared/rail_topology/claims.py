@@ -34,9 +34,13 @@ class Setting:
     announcement: Announcement | None = None  # None for a standing train
     #: The routes whose switches this train has set in the station by the time that it next stops.
     trail: tuple[Route, ...] = ()
+    by_staff: bool = False  # a crossing interval covers the setting, and `lead_s` is its dynamic part
+    note: str | None = None  # what the rule of its claim assumes
 
     @property
     def assumption(self) -> str | None:
+        if self.note:
+            return self.note
         start = self.route.start if self.route and self.route.station else None
         if not start or start.kind == "board" or not self.announcement or self.announcement.by:
             return None
@@ -65,7 +69,7 @@ class Claim:
 
     resource: Hashable
     side: int
-    rule: str  # of the exclusions; or `platform`, or `line_direction`
+    rule: str  # of the exclusions or of `single_track`; or `platform`
     element: str
     area: Literal["station", "line"]
     station: str | None
@@ -77,6 +81,7 @@ class Claim:
     heading: int = 0  # on or towards the open line: the side of its section
     standing: bool = False  # the train stands on it at a station
     run_over: bool = False  # the position of a switch that the route runs over, and so holds as a zone too
+    released_by: str | None = None  # what staff do during `release_s`
 
 
 @dataclass(slots=True, eq=False)

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rail_topology.berths import Call
 from rail_topology.layout import Layout, Step, path_length, with_origins
@@ -12,7 +12,9 @@ from rail_topology.method import Method, braking_distance_m
 from rail_topology.model import Signal
 from rail_topology.paths import Steps, behind
 from rail_topology.routes import Route
-from rail_topology.running import KMH, Limit, Run, fastest_run
+from rail_topology.running import KMH, Limit, Run
+from rail_topology.sections import unsignalled_limits
+from rail_topology.traction import run_of
 from rail_topology.trains import Train
 
 #: Distances that differ by less are the same place.
@@ -51,7 +53,11 @@ class Course:
         self.length_m = max([path_length(steps), *places])
         self.routes: list[Route] = []
         self.route_starts: list[float] = []
+        #: What other modules have worked out from this course.
+        self.derived: dict[Any, Any] = {}
         for start_m, route in _routes(layout, steps):
+            if ends and self.routes and not route.start and start_m >= places[-1] - NEAR_M:
+                break  # no signal marks the end of its last route
             self.routes.append(route.vco_twin if route.id in vco and route.fast_at else route)
             self.route_starts.append(start_m)
 
@@ -72,12 +78,17 @@ class Course:
             found += [Limit(start_m + low, start_m + high, kmh) for low, high, kmh in route.limits]
         return found
 
+    @property
+    def gradients(self) -> list[tuple[float, float, float]]:
+        """Those that the train feels."""
+        return self.layout.gradients_along(self.steps) if self.train.tractive_effort_kmh_n else []
+
     @cached_property
     def run(self) -> Run:
         """The fastest run, with no time spent at its stops."""
         stops = {place: 0.0 for place, call in zip(self.places, self.calls, strict=True) if call.stop}
         length_m = self.places[-1] if self.ends else self.length_m
-        return fastest_run(self.train, length_m, self.limits, stops, start_speed=inf)
+        return run_of(self.train, length_m, self.limits, stops, inf, self.gradients)
 
     @cached_property
     def call_times(self) -> list[float]:
@@ -99,11 +110,11 @@ class Course:
     def announcement(self, index: int, method: Method) -> Announcement:
         """By its distant signal, else the nearest main signal far enough back, else the braking distance."""
         route, signal_m = self.routes[index], self.route_starts[index]
-        if route.start is None:
+        if route.start is None and not index:
             return Announcement(signal_m, None, signal_m)
         braking_m = braking_distance_m(self.layout.speed_at(route.steps[0].way, route.steps[0].from_m))
         found = Announcement(signal_m - braking_m, None, signal_m - braking_m)
-        if route.start.kind != "board":
+        if route.start and route.start.kind != "board":
             found = self._distant(index) or self._signal_before(signal_m - braking_m + NEAR_M, found.at_m)
         if self.run.speed_at(found.at_m) > method.two_block_speed_kmh * KMH + 1e-9:
             # From that speed, its braking distance spreads over two blocks (SŽDC D23).
@@ -123,7 +134,7 @@ class Course:
     def _signal_before(self, place: float, otherwise_m: float) -> Announcement:
         for index in range(bisect_right(self.route_starts, place) - 1, -1, -1):
             signal, at_m = self.routes[index].start, self.route_starts[index]
-            if signal and signal.kind == "board":
+            if signal.kind == "board" if signal else index:
                 return Announcement(otherwise_m, None, min(at_m, otherwise_m))
             if signal:
                 return Announcement(at_m, signal.id, at_m)
@@ -131,13 +142,17 @@ class Course:
 
 
 def _routes(layout: Layout, steps: Steps) -> Iterator[tuple[float, Route]]:
-    """The path, cut at its main signals."""
+    """The path, cut at its main signals, and where a station lacks one."""
     start: Signal | None = None
     start_m = 0.0
     stretch: list[Step] = []
-    for origin, step in with_origins(steps):
-        for along_m, signal in layout.signals_on(step.way):
-            if signal.main and step.from_m <= along_m <= step.to_m:
+    unsignalled = dict(unsignalled_limits(layout, steps))
+    for index, (origin, step) in enumerate(with_origins(steps)):
+        marks: Sequence[tuple[float, Signal | None]] = layout.signals_on(step.way)
+        if index in unsignalled:
+            marks = sorted([*marks, (unsignalled[index], None)], key=lambda mark: mark[0])
+        for along_m, signal in marks:
+            if (signal is None or signal.main) and step.from_m <= along_m <= step.to_m:
                 stretch.append(step._replace(to_m=along_m))
                 if start or origin + along_m > NEAR_M:
                     yield start_m, layout.routes.along(start, tuple(stretch), signal)

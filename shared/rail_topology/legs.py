@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from rail_topology.berths import Call
 from rail_topology.layout import Layout, Way, path_length
-from rail_topology.paths import cheapest_ways, reversed_ways, steps_over, weight
+from rail_topology.model import Switch
+from rail_topology.paths import Steps, cheapest_ways, reversed_ways, steps_over, weight
 from rail_topology.trips import Leg
 
 _REVERSAL = 100_000.0  # in metres of detour
+_BY_HAND = 2000.0  # more than a diverging turn, less than having no platform
 
 #: The ends by which a train may enter or leave: these, any line end nearby (empty), or none (None).
 Ends = frozenset[str] | None
@@ -116,7 +118,7 @@ class Legs:
                 else:
                     continue
                 steps = steps_over(layout, ways, origin.at_m, call.at_m)
-                leg = Leg(steps, path_length(steps), cost + call.at_m * weight(layout, call.way))
+                leg = _leg(steps, cost + call.at_m * weight(layout, call.way))
                 legs[call] = self._made.setdefault((origin, call, tuple(ways)), leg)
         return legs
 
@@ -155,7 +157,21 @@ class Legs:
             steps = steps_over(layout, reversed_ways(ways), 0.0, call.at_m)
         else:
             steps = steps_over(layout, ways, call.at_m)
-        return Leg(steps, path_length(steps), cost)
+        return _leg(steps, cost)
+
+
+def _leg(steps: Steps, cost: float) -> Leg:
+    return Leg(steps, path_length(steps), cost + _BY_HAND * len(thrown_by_hand(steps)))
+
+
+def thrown_by_hand(steps: Steps) -> list[Switch]:
+    """The spring switches that a path faces and leaves by the leg to which they do not lead."""
+    turns = (step.turn for step in steps if step.turn and step.turn.facing)
+    return [
+        switch
+        for turn in turns
+        if isinstance(switch := turn.junction, Switch) and switch.spring and turn.setting != switch.normal
+    ]
 
 
 def _with_reversals(arrivals: dict[Call, _Choice], options: dict[Call, float]) -> dict[Call, _Choice]:

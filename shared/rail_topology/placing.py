@@ -1,20 +1,23 @@
 """Placing a timetable's trains on a topology: clipped to it, each with its tracks, path and type."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from rail_topology.berths import Berths, Call, too_long
 from rail_topology.errors import suggestion
 from rail_topology.fleet import REGIONAL_KMH, Fleet
 from rail_topology.layout import Layout
-from rail_topology.legs import Ends, Journey, Legs, Visit
+from rail_topology.legs import Ends, Journey, Legs, Visit, thrown_by_hand
 from rail_topology.locations import Locations
 from rail_topology.method import Method
 from rail_topology.model import Station
+from rail_topology.paths import locate
+from rail_topology.traction import StallError
 from rail_topology.trips import Leg, Movements, Trip
 
 _OTHER_TRACK = 1e8  # in metres of detour: only where the stated track cannot be reached
+_STALLED_MS2 = 0.1
 
 
 class Row(NamedTuple):
@@ -272,6 +275,7 @@ class _Planning:
             calls = tuple(visit.arrival for _, visit in part)
             way_out = journey.way_out if part is parts[-1] else None
             trip = Trip(typing.train, calls, (*(visit.leg for _, visit in part), way_out), self.vco)
+            trip = self._able_to_run(trip, typing.name)
             arrivals, departures = [p.arrival_row for p, _ in part], [p.departure_row for p, _ in part]
             halts = [
                 (leg, row, station.id)
@@ -285,12 +289,51 @@ class _Planning:
             )
             self._report_calls(trip)
 
+    def _able_to_run(self, trip: Trip, kind: str) -> Trip:
+        """A train that would stall still takes up the line, so a slow one is checked in its place."""
+        train, layout = trip.train, self.placer.layout
+        if train.acceleration_ms2:
+            return trip
+        course = trip.course(layout)
+        try:
+            _ = course.run
+        except StallError as stall:
+            way, along_m = locate(course.steps, stall.at_m)
+            km = layout.km(way, along_m)
+            where = f"at km {km:.3f}" if km is not None else f"{layout.along(way, along_m):.0f} m along it"
+            said = (
+                f"Type {kind} stalls on track {way.track} {where}, on {stall.gradient_permille:g} ‰. "
+                f"It is checked as if it accelerated at {_STALLED_MS2:g} m/s²."
+            )
+            self._find("stalls", said)
+            return replace(
+                trip,
+                train=replace(
+                    train,
+                    acceleration_ms2=_STALLED_MS2,
+                    tractive_effort_kmh_n=(),
+                    mass_t=None,
+                    rotating_mass_factor=None,
+                    resistance_n=None,
+                ),
+            )
+        return trip
+
     def _report_calls(self, trip: Trip) -> None:
         for call in trip.calls:
             if call.assumption and not call.doubtful:
                 self.plan.assumptions.add(call.assumption)
             if (said := too_long(trip.train, call)) and not call.doubtful:
                 self._find("train_too_long", said, call.station)
+        layout = self.placer.layout
+        doubted = {call.station.id for call in trip.calls if call.doubtful}
+        for switch in (one for leg in trip.legs if leg for one in thrown_by_hand(leg.steps)):
+            if switch.station not in doubted:
+                said = (
+                    f"Spring switch {switch.id} lies {switch.normal}, but the train takes its other leg. "
+                    "It must be thrown by hand, and the time for that is not counted."
+                )
+                self._find("against_spring_switch", said, layout.stations.get(switch.station or ""))
 
 
 def with_tracks(rows: tuple[Row, ...], locations: Locations, tracks: Mapping[str, str]) -> tuple[Row, ...]:

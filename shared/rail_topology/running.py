@@ -51,10 +51,6 @@ class Run:
         i = bisect_right(self.places, place) - 1
         return self.speeds[max(i, 0)] if i < 0 or i == len(self.places) - 1 else self._speed_in(i, place)
 
-    def top_speed(self, start: float, end: float) -> float:
-        between = self.speeds[bisect_right(self.places, start) : bisect_left(self.places, end)]
-        return max(self.speed_at(start), self.speed_at(end), *between)
-
     def place_at(self, time: float) -> float:
         i = bisect_right(self.times, time) - 1
         rate = 0.0
@@ -83,6 +79,7 @@ def fastest_run(
     """
     stops = stops or {}
     up, down = train.acceleration_ms2, train.deceleration_ms2
+    assert up, "a train with a tractive effort runs by `traction.run_of`"
     edges, ceilings = speed_ceilings(train, length_m, limits, stops)
     allowed = braking_speeds(edges, ceilings, stops, down)
     speed, time = min(start_speed, allowed[0]), 0.0

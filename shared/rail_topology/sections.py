@@ -1,8 +1,10 @@
 """Line sections: stretches of open line on which two trains cannot pass each other."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from rail_topology.layout import Layout, Way
+from rail_topology.layout import Layout, Step, Turn, Way
 
 
 class Heading(NamedTuple):
@@ -11,7 +13,7 @@ class Heading(NamedTuple):
 
 
 def headings(layout: Layout) -> dict[Way, Heading]:
-    """Line tracks, joined over plain joints."""
+    """Line tracks, joined over plain joints and over the switches of sidings on the open line."""
     derived = layout.topology.derived
     if Heading not in derived:
         found: dict[Way, Heading] = {}
@@ -21,6 +23,92 @@ def headings(layout: Layout) -> dict[Way, Heading]:
                 if layout.tracks[way.track].kind == "line" and way not in found:
                     found[way] = Heading(track.id, side)
                     waiting.append((way.reverse, -side))
-                    waiting += [(turn.way, side) for turn in layout.turns(way) if not turn.junction]
+                    waiting += [(turn.way, side) for turn in layout.turns(way) if _no_way_past(layout, turn)]
         derived[Heading] = found
     return derived[Heading]
+
+
+def _no_way_past(layout: Layout, turn: Turn) -> bool:
+    if turn.junction is None:
+        return True
+    beside = (layout.tracks[way.track].kind for way in turn.flanks)
+    return not turn.junction.station and all(kind in ("siding", "handling", "trap") for kind in beside)
+
+
+def in_a_throat(layout: Layout, track: str) -> bool:
+    """A line track between two switches of one station."""
+    ahead = (layout.turns(Way(track, forward)) for forward in (True, False))
+    one, other = (turns[0].junction.station if turns and turns[0].junction else None for turns in ahead)
+    return one is not None and one == other
+
+
+def blocks(layout: Layout) -> dict[str, str]:
+    """The sections with a telephone block or an automatic post; of two stated systems, the slower."""
+    derived = layout.topology.derived
+    if blocks not in derived:
+        stated = defaultdict(set)
+        for way, heading in headings(layout).items():
+            stated[heading.section].add(layout.tracks[way.track].block)
+        derived[blocks] = {
+            section: "telephone" if "telephone" in kinds else "automatic_post"
+            for section, kinds in stated.items()
+            if kinds & {"telephone", "automatic_post"}
+        }
+    return derived[blocks]
+
+
+def side_in_station(layout: Layout, station: str, way: Way) -> int:
+    """1 or -1: opposing trains get opposite sides, however the station's tracks are drawn."""
+    sides: dict[Way, int] = layout.topology.derived.setdefault((side_in_station, station), {})
+    if way not in sides:
+        found: dict[Way, int] = {}
+        waiting = [(way, 1)]
+        for one, side in waiting:
+            if one not in found:
+                found[one] = side
+                waiting.append((one.reverse, -side))
+                if layout.tracks[one.track].station == station or in_a_throat(layout, one.track):
+                    waiting += [(turn.way, side) for turn in layout.turns(one)]
+                else:  # the line: only back into the station
+                    inside = (
+                        t.way for t in layout.turns(one) if layout.tracks[t.way.track].station == station
+                    )
+                    waiting += [(other, side) for other in inside]
+        # The same answer whichever way is asked for first.
+        sides |= {one: side * found[min(found)] for one, side in found.items()}
+    return sides[way]
+
+
+def unsignalled_limits(layout: Layout, steps: tuple[Step, ...]) -> Iterator[tuple[int, float]]:
+    """Where a path enters or leaves a station with no signal or board: the step, and the place along it.
+
+    Trains wait there all the same, clear of the switch ahead, so a route ends there.
+    """
+    line = running = None  # the last step of each kind
+    signalled = False
+    for index, step in enumerate(steps):
+        track = layout.tracks[step.way.track]
+        met = [s for at_m, s in layout.signals_on(step.way) if s.main and step.from_m <= at_m <= step.to_m]
+        if track.kind == "line":
+            if running is not None:
+                if not signalled:
+                    yield running, _clear_of_the_switch(steps, running)
+                running, signalled = None, False
+            line = index
+        if running is None:
+            outside = track.kind != "running"
+            signalled |= any(s.kind == "entry" or (outside and s.kind in ("board", "route")) for s in met)
+        if track.kind == "running" and track.station:
+            if running is None:
+                if line is not None and not signalled and not in_a_throat(layout, steps[line].way.track):
+                    yield line, _clear_of_the_switch(steps, line)
+                signalled = False
+            running = index
+        if running is not None:
+            signalled |= any(signal.kind != "entry" for signal in met)
+
+
+def _clear_of_the_switch(steps: tuple[Step, ...], index: int) -> float:
+    step, turn = steps[index], steps[index + 1].turn
+    fouling_m = turn.junction.fouling_m if turn and turn.junction and not turn.facing else 0.0
+    return max(step.to_m - fouling_m, step.from_m)

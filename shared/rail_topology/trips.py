@@ -91,7 +91,11 @@ class Movements:
 def _legs_that_matter(course: Course, found: Movement) -> tuple[int, int]:
     train = course.train
     speed_squared = (train.max_speed_kmh * KMH) ** 2
-    from_m = found.from_m - train.length_m - speed_squared / (2 * train.acceleration_ms2)
+    if train.acceleration_ms2:
+        from_m = found.from_m - train.length_m - speed_squared / (2 * train.acceleration_ms2)
+    else:  # its speed may depend on everything since it last stood
+        stops = (at for at, call in zip(course.places, course.calls, strict=True) if call.stop)
+        from_m = max((at for at in stops if at <= found.from_m), default=0.0) - train.length_m
     to_m = found.to_m + speed_squared / (2 * train.deceleration_ms2)
     # A route's speed depends on all of its path.
     from_m = min(from_m, course.route_starts[course.route_at(from_m)])

@@ -7,8 +7,10 @@ values, so that one mistake is reported once.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
+from rail_topology.activities import faults_of
 from rail_topology.errors import Fault, unknown
 from rail_topology.model import Diamond, Position, Range, Topology, Track
 
@@ -240,6 +242,8 @@ def _check_stations(topology: Topology, faults: Faults) -> None:
             faults.add(
                 f"{at}/code", f'"{station.code[:20]}" is not five digits (SR70 without its check digit)'
             )
+        if station.equipment:
+            faults += (replace(f, pointer=f"{at}/equipment{f.pointer}") for f in faults_of(station.equipment))
         for n, pair in enumerate(station.platform_conflicts or ()):
             for side, number in enumerate(pair):
                 faults.refer(

@@ -134,3 +134,42 @@ def test_bad_input_names_its_field(request_, pointer):
     with pytest.raises(InputError) as raised:
         ask("running-times", **{"train": "Os"} | request_)
     assert [fault.pointer for fault in raised.value.faults] == [pointer]
+
+
+@pytest.mark.parametrize(
+    ("train", "line_kmh", "vco_kmh", "vco_m", "published_min"),
+    [
+        ("R", 120, 100, 450, 0.11),
+        ("R", 120, 100, 712, 0.14),
+        ("R", 105, 60, 494, 0.54),
+        ("Nex", 105, 60, 494, 0.64),
+        ("Pn", 105, 60, 494, 0.18),
+    ],
+)
+def test_published_vco_losses_hold(train, line_kmh, vco_kmh, vco_m, published_min):
+    result = ask(
+        "running-times",
+        train=FREIGHT.get(train, train),
+        length_m=6000,
+        speed_limits=[{"from_m": 0, "to_m": 6000, "speed_kmh": line_kmh}],
+        vco_limits=[{"from_m": 2000, "to_m": 2000 + vco_m, "speed_kmh": vco_kmh}],
+        start_speed_kmh=min(line_kmh, TOP_SPEEDS[train]),
+    )
+    assert result["vco_lost_min"] == pytest.approx(published_min, abs=0.02)
+    assert result["assumptions"] == []
+
+
+def test_a_vco_route_of_a_topology_costs_braking_crawling_and_accelerating():
+    topology = alfa_document() | {
+        "route_overrides": [{"route": "L-L1", "vco_speed_kmh": 60, "vco_length_m": 500}]
+    }
+    request = {"topology": topology, "train": "R", "path": ["W", "E"], "start_speed_kmh": 120}
+    fast, slow = 120 / 3.6, 60 / 3.6
+    by_hand = (fast - slow) ** 2 / (2 * fast) * (1 / 0.45 + 1 / 0.32) + 713 * (1 / slow - 1 / fast)
+    assert ask("running-times", vco=["L-L1"], **request)["vco_lost_s"] == pytest.approx(by_hand, abs=0.01)
+
+
+def test_a_vco_loss_that_the_end_of_the_run_cuts_short_says_so():
+    limits = [{"from_m": 2000, "to_m": 2900, "speed_kmh": 60}]
+    result = ask("running-times", train="R", length_m=3000, vco_limits=limits)
+    assert "VCO costs more" in result["assumptions"][0]

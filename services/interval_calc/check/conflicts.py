@@ -38,7 +38,10 @@ def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
     groups: dict[tuple[Kind, str], list[tuple[Clash, Clash]]] = defaultdict(list)
     for clash in clashes(one, other):
         groups[clash.kind, clash.place].append((clash, clash.reverse))
-    for group in groups.values():
+    for (kind, _), group in groups.items():
+        if kind == "opposing":
+            yield from _opposing(group)
+            continue
         # An overtaken train is first on arrival and second on departure, so each is ordered by itself.
         by_events = defaultdict(list)
         for pair in group:
@@ -53,6 +56,16 @@ def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
             yield Conflict(_governing(found), found, _least_delay(group, side), _least_delay(group, 1 - side))
 
 
+def _opposing(group: list[tuple[Clash, Clash]]) -> Iterator[Conflict]:
+    """One train must have the whole section first, so all its claims count, even those already over."""
+    overlapping = [pair for pair in group if all(map(_overlaps, pair))]
+    if overlapping:
+        ahead, behind = (_governing(order) for order in zip(*group, strict=True))
+        side = 0 if ahead.shortfall_s <= behind.shortfall_s else 1
+        found = [pair[side] for pair in overlapping]
+        yield Conflict((ahead, behind)[side], found, _least_delay(group, side), _least_delay(group, 1 - side))
+
+
 def _governing(found: Iterable[Clash]) -> Clash:
     return max(found, key=lambda clash: round(clash.shortfall_s, 6))
 
@@ -65,7 +78,7 @@ def _overlaps(clash: Clash) -> bool:
 def _comes_first(ahead: Clash, behind: Clash) -> bool:
     """The timetable's order, where it shows one; else the order that is nearer to working."""
     lead_s = ahead.events[1].time_s - behind.events[1].time_s
-    if not lead_s or min(ahead.interval_s, behind.interval_s) < _SHORT_INTERVAL_S or ahead.kind == "opposing":
+    if not lead_s or min(ahead.interval_s, behind.interval_s) < _SHORT_INTERVAL_S:
         return ahead.shortfall_s <= behind.shortfall_s
     return lead_s > 0
 

@@ -52,7 +52,10 @@ class Equipment:
         "How the switches are worked. In a D3 station, the topology's `spring` switches tell by default.",
         None,
     )
-    crossing_before_departure: bool = about("A level crossing must close before a train can leave.", False)
+    crossing_before_departure: bool | None = about(
+        "A level crossing must close before a train can leave. By default, where one lies in the station.",
+        None,
+    )
     activities: tuple[Activity, ...] = about("What its staff do when trains cross.", ())
     static_min: float | None = about(
         "The measured static part, as one figure.", None, minimum=0, maximum=1440
