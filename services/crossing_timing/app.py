@@ -10,6 +10,7 @@ from crossing_timing.schemas import requests
 from crossing_timing.schemas.derived import response_schema
 from crossing_timing.simulation import Simulation
 from service_kit.operation import Operation, Service
+from service_kit.svg.options import drawn_by
 
 _LOG = """time,relay,state
 7:59:10,warning,1
@@ -44,7 +45,7 @@ SERVICE = Service(
             response=response_schema(answers.CrossingTables),
             run=answers.warning_tables,
             example={"line_speed_kmh": 100, "barriers": "none"},
-            renderers=sheets.renderers(sheets.warning_sheets),
+            renderers=sheets.renderers(sheets.warning_sheets) | drawn_by("crossing_timing.pictures.warning"),
             cost=_per_crossing,
         ),
         Operation(
@@ -75,7 +76,8 @@ SERVICE = Service(
                     {"id": "9102", "track": "2", "speed_kmh": 120, "length_m": 160, "at_s": 150},
                 ],
             },
-            renderers=sheets.renderers(sheets.closure_sheets),
+            renderers=sheets.renderers(sheets.closure_sheets)
+            | drawn_by("crossing_timing.pictures.simulation"),
             cost=_per_train,
         ),
         Operation(

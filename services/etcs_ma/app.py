@@ -23,6 +23,7 @@ from etcs_ma.schemas.signals import (
 from etcs_ma.stations import Area
 from rail_topology.samples import alfa_document
 from service_kit.operation import Operation, Service
+from service_kit.svg.options import drawn_by
 
 Request = dict[str, Any]
 
@@ -113,7 +114,7 @@ SERVICE = Service(
             description="Distances in the result are metres before the EoA, unless a field says otherwise.",
             request=BrakingRequest,
             response=schema_of(BrakingStudy),
-            run=lambda request: study(Case(**request)),
+            run=lambda request: study(Case(**{key: request[key] for key in request if key != "picture"})),
             example={
                 "train": {
                     "length_m": 200,
@@ -124,7 +125,8 @@ SERVICE = Service(
                 "danger_point_m": 75,
                 "release_speed_kmh": 20,
             },
-            renderers={"csv": tables.limits_csv, "xlsx": tables.limits_xlsx},
+            renderers={"csv": tables.limits_csv, "xlsx": tables.limits_xlsx}
+            | drawn_by("etcs_ma.pictures.curves"),
         ),
     ),
 )

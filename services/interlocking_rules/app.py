@@ -20,6 +20,7 @@ from rail_topology.method import Method
 from rail_topology.samples import alfa_document
 from service_kit.operation import Operation, Service
 from service_kit.sheets import Sheet, to_csv, to_xlsx
+from service_kit.svg.options import drawn_by
 
 Request = dict[str, Any]
 
@@ -68,7 +69,8 @@ SERVICE = Service(
             response=RouteTableResult,
             run=lambda request: route_tables(*_place(request), request["method"] or Method()),
             example=lambda: {"topology": alfa_document()},
-            renderers={"csv": locking_csv, "xlsx": locking_xlsx},
+            renderers={"csv": locking_csv, "xlsx": locking_xlsx}
+            | drawn_by("interlocking_rules.pictures.schematic"),
             cost=_cost_s,
         ),
         Operation(

@@ -43,6 +43,7 @@ from service_kit.schemas import (
     Text,
 )
 from service_kit.sheets import Sheet, to_csv, to_xlsx
+from service_kit.svg.options import drawn_by, picture_field
 
 _FAR_M = 1e6
 _FACTS = (
@@ -101,6 +102,7 @@ class CriticalPointRequest(OptionalTopology):
         "Add a timer that runs from the element to the critical point. It is flagged.", load_default=False
     )
     method = method_field()
+    picture = picture_field()
 
     @validates_schema(pass_original=True)
     def _one_form(self, data: dict[str, Any], original: dict[str, Any], **_: Any) -> None:
@@ -356,6 +358,7 @@ OPERATION = Operation(
         "xlsx": lambda _, result: to_xlsx(
             _sheet(result), Sheet("Assumptions", ["assumption"], zip(result["assumptions"]))
         ),
+        **drawn_by("asvc_trigger.pictures.critical_points"),
     },
     cost=lambda request: len(request["topology"].signals) * 1e-3 if request["topology"] else 0.0,
 )

@@ -25,6 +25,7 @@ from service_kit.schemas import (
     RecordField,
     Schema,
 )
+from service_kit.svg.options import TimedPicture, picture_field
 
 
 def _speed(description: str, **options: Any) -> Number:
@@ -53,7 +54,7 @@ class OnTopology(OptionalTopology, WithCrossingMethod):
 
 
 class WarningTimesRequest(CrossingFigures, OnTopology):
-    pass
+    picture = picture_field()
 
 
 class DetectionFigures(Schema):
@@ -62,7 +63,7 @@ class DetectionFigures(Schema):
     blocker_activation_s = Number("How long road blockers take to rise, if any.", minimum=0, maximum=600)
 
 
-class ObstacleDetectionRequest(WarningTimesRequest, DetectionFigures):
+class ObstacleDetectionRequest(CrossingFigures, OnTopology, DetectionFigures):
     transmission = Choice("Only the variants that tell the train in this way.", TRANSMISSIONS)
     stopping = Choice("Only the variants that brake in this way.", STOPPINGS)
     road_driver_reaction_s = Number(
@@ -101,6 +102,7 @@ class SimulationRequest(OnTopology, OptionalTimetable, WithFleet):
     detection = Nested("Obstacle detection, for the main run and the comparison.", SimulatedDetection)
     compare = Flag("Also run every logic with every detection variant; so with a timetable, or no `logic`.")
     log = Flag("Also give the relays' log.")
+    picture = picture_field(TimedPicture)
 
 
 class LogAuditRequest(WithCrossingMethod):

@@ -8,6 +8,7 @@ from etcs_ma.braking.stopping import Driver
 from etcs_ma.braking.train import BrakingTrain, NationalValues, Odometry
 from etcs_ma.meaning import ReleaseSource
 from service_kit.schemas import Choice, Flag, ListOf, Number, RecordField, Schema
+from service_kit.svg.options import picture_field
 
 
 class BrakingRequest(Schema):
@@ -49,3 +50,4 @@ class BrakingRequest(Schema):
         minimum=1,
         maximum=2000,
     )
+    picture = picture_field()

@@ -4,12 +4,21 @@ from interlocking_rules.schemas import common
 from interlocking_rules.schemas.common import DIRECTIONS, LEGS, choices_by_id, texts
 from rail_topology.exclusions import Rule
 from rail_topology.shunting_areas import AreaRule
-from service_kit.schemas import Choice, Flag, ListOf, Number, Schema, Text, WithTopology
+from service_kit.schemas import Choice, Flag, ListOf, Name, Number, Schema, Text, WithTopology
+from service_kit.svg.options import Picture, picture_field
+
+
+class SchematicPicture(Picture):
+    route = Name("Show this route, with its flank protection and protective distances.")
+    stations = ListOf(
+        "The stations to show; else that of the request or of the route, else all.", Name(), maximum=60
+    )
 
 
 class RouteTableRequest(WithTopology):
     station = common.station_filter("routes, with each exclusion in which they take part,")
     method = common.method()
+    picture = picture_field(SchematicPicture)
 
 
 class PathPiece(Schema):

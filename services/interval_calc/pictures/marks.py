@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from interval_calc.pictures.day import Day, Mark
+from interval_calc.pictures.names import KINDS
 from rail_topology.days import WEEKDAYS
 from service_kit.svg.axes import Plot, Scale
 from service_kit.svg.canvas import Canvas, words_of
@@ -15,13 +16,6 @@ from service_kit.svg.words import Words
 #: A picture holds no more trains than this; a browser would crawl.
 MOST_TRAINS = 1500
 
-KINDS = {
-    "route": ("route conflict", "kolize cest"),
-    "protective_distance": ("protective distance", "ochranná vzdálenost"),
-    "track_occupied": ("track occupied", "obsazená kolej"),
-    "headway": ("headway", "následné mezidobí"),
-    "opposing": ("opposing trains", "protisměrná jízda"),
-}
 _CZECH_DAYS = ("pondělí", "úterý", "středa", "čtvrtek", "pátek", "sobota", "neděle")
 _BESIDE = [(dx * far, dy * far) for far in (20, 42, 64) for dx, dy in ((1, -1), (-1, 1), (1, 1), (-1, -1))]
 _BESIDE += [(dx * far, dy * far) for far in (24, 48, 72) for dx, dy in ((0, -1), (0, 1), (1, 0), (-1, 0))]
@@ -66,7 +60,8 @@ def described(mark: Mark, say: Words) -> str:
     figures = say(
         f"needs {needed}, has {given}, short by {short}", f"potřeba {needed}, je {given}, chybí {short}"
     )
-    return f"{say('No.', 'Č.')} {mark.place + 1}, {kind}, {one['station_name']} {one['time']}, {trains}: {figures}."
+    where = f"{one['station_name']} {one['time']}"
+    return f"{say('No.', 'Č.')} {mark.place + 1}, {kind}, {where}, {trains}: {figures}."
 
 
 def overlap_style(canvas: Canvas, mark: Mark) -> dict[str, Any]:

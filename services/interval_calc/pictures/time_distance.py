@@ -77,6 +77,7 @@ class _Diagram:
                     "Doby obsazení a čísla vlaků ukáže kratší časový úsek.",
                 )
             )
+        stairs = bool(stairs)
         self._legend(stairs)
         ordered = sorted(day.marks, key=lambda mark: not day.chosen or mark.place != day.chosen.place)
         conflicts = [(mark.place, shape) for mark in ordered if (shape := self._conflict(mark))]
@@ -108,7 +109,7 @@ class _Diagram:
                 self.canvas.note(
                     self.say(
                         f"Stations and halts off this line: {others}. Choose a line with `picture.stations`.",
-                        f"Dopravny a zastávky mimo tuto trať: {others}. Trať zvolíte polem `picture.stations`.",
+                        f"Dopravny mimo tuto trať: {others}. Trať zvolíte polem `picture.stations`.",
                     )
                 )
         low, high = (
@@ -188,7 +189,8 @@ class _Diagram:
         )
         count = min(int((high - low) * self.y.px_per_unit / (14 if self.x.px_per_unit < 0.1 else 5)), 300)
         between = np.setdiff1d(np.linspace(low, high, max(count, 0) + 2), course.places)
-        timed = list(zip(between, occupation.times_at(trip.index, between) + trip.shift_s, strict=True))
+        reached = occupation.times_at(trip.index, between).tolist()
+        timed = [(place, time_s + trip.shift_s) for place, time_s in zip(between, reached, strict=True)]
         for call in stretch.calls:
             timed += [
                 (course.places[call], trip.event(call, departure=side).time_s) for side in (False, True)
@@ -291,7 +293,8 @@ class _Diagram:
         where = self._where(governing)
         if not where or where[1] < y.low or where[0] > y.high:
             return ""
-        style, shapes = marks.overlap_style(self.canvas, mark), []
+        style = marks.overlap_style(self.canvas, mark)
+        shapes: list[str] = []
         if self.day.chosen and self.day.chosen.place == mark.place:
             shapes += self._claims(mark, where)
         zones = (one for one in mark.conflict.overlapping if isinstance(one.first.claim.resource, Zone))

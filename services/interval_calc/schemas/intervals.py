@@ -22,6 +22,7 @@ from service_kit.railway import (
     vco_routes,
 )
 from service_kit.schemas import Choice, ListOf, Name, Nested, Number, OptionalTopology, Schema, Text
+from service_kit.svg.options import drawn_by, picture_field
 
 PARTS = {
     "t1": "From the first train's event until it has cleared the place, or its time to stop has run.",
@@ -88,6 +89,7 @@ class IntervalRequest(OptionalTopology, WithMethod):
     first = Nested("The first movement.", Movement)
     second = Nested("The second movement.", Movement)
     components = Nested("Measured times, in place of a topology and movements.", MeasuredComponents)
+    picture = picture_field()
 
     @validates_schema
     def _one_form(self, data: dict[str, Any], **_: Any) -> None:
@@ -179,6 +181,7 @@ OPERATION = Operation(
     request=IntervalRequest,
     response=Interval,
     run=run,
+    renderers=drawn_by("interval_calc.pictures.interval"),
     example=lambda: {
         "topology": alfa_document(),
         "station": "ALF",

@@ -25,6 +25,7 @@ from service_kit.railway import (
     vco_routes,
 )
 from service_kit.schemas import Choice, ListOf, Name, Number, OptionalTopology, Schema, Text
+from service_kit.svg.options import drawn_by, picture_field
 
 
 class _RangeOnRun(Schema):
@@ -83,6 +84,7 @@ class RunningTimeRequest(OptionalTopology, WithMethod):
         "The train stops only here, so list the end too.", StopOnRun, maximum=10_000, load_default=list
     )
     start_speed_kmh = Number("Its speed at the start.", minimum=0, maximum=500, load_default=0.0)
+    picture = picture_field()
 
     @validates_schema
     def _one_form(self, data: dict[str, Any], **_: Any) -> None:
@@ -182,6 +184,7 @@ OPERATION = Operation(
     request=RunningTimeRequest,
     response=RunningTime,
     run=run,
+    renderers=drawn_by("interval_calc.pictures.speed_profile"),
     example={
         "train": "R",
         "length_m": 5000,

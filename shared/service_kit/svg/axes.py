@@ -1,12 +1,13 @@
 """Scales, and the plot that they span with its grid and axes."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil, floor, log10
 from typing import Any
 
 from service_kit.svg.canvas import Canvas
 from service_kit.svg.labels import Box
-from service_kit.svg.markup import box, line, number, tag, text
+from service_kit.svg.markup import Point, box, line, number, polyline, tag, text
 from service_kit.svg.palette import GRID, MUTED, RULE
 from service_kit.svg.words import clock
 
@@ -53,10 +54,18 @@ class Plot:
         self.canvas, self.x = canvas, x
         self.area = Box(min(x.start, x.end), top, max(x.start, x.end), top + height)
         self._parts: list[str] = []
+        #: Drawn last, and not cut off.
+        self.over: list[str] = []
         canvas.bottom = self.area.bottom
 
     def add(self, *markup: str) -> None:
         self._parts += markup
+
+    def curve(self, points: list[Point], **style: Any) -> None:
+        """A line that labels keep clear of."""
+        self.add(polyline(points, stroke_linejoin="round", **style))
+        for start, end in pairwise(points[:: len(points) // 2000 + 1]):
+            self.canvas.labels.reserve_line(start, end, 1)
 
     def upright(self, value: float, **style: Any) -> None:
         self.add(line(self.x(value), self.area.top, self.x(value), self.area.bottom, **style))
@@ -103,6 +112,7 @@ class Plot:
         self.canvas.add(
             tag("svg", "\n".join(self._parts), viewBox=view, overflow="hidden", data_plot="", **frame),
             box(*self.area, fill="none", stroke=MUTED),
+            *self.over,
         )
         for name, value in frame.items():
             self.canvas.data.setdefault(f"plot_{name}", value)

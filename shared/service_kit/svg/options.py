@@ -4,7 +4,7 @@ import re
 from importlib import import_module
 from typing import Any
 
-from marshmallow import ValidationError, fields
+from marshmallow import ValidationError, fields, validates_schema
 
 from service_kit.fields import described
 from service_kit.operation import Renderer
@@ -37,6 +37,16 @@ class TimeOfDay(fields.Field):
 class Picture(Schema):
     language = Choice("Of the labels; English without it.", ("en", "cs"))
     width_px = Integer("The width to draw for; it suits the content without it.", minimum=600, maximum=12_000)
+
+
+class TimedPicture(Picture):
+    from_time = TimeOfDay("Where the picture starts.")
+    to_time = TimeOfDay("Where it ends.")
+
+    @validates_schema
+    def _in_order(self, data: dict[str, Any], **_: Any) -> None:
+        if "from_time" in data and "to_time" in data and data["to_time"] <= data["from_time"]:
+            raise ValidationError("must be later than `from_time`; write 25:00 for 1:00 next day", "to_time")
 
 
 def picture_field(schema: type[Picture] = Picture) -> Nested:

@@ -1,0 +1,1 @@
+"""The answers of asvc-trigger as SVG."""

@@ -1,0 +1,1 @@
+"""The answers of etcs-ma as SVG."""

@@ -1,0 +1,1 @@
+"""The track schematic as SVG."""
