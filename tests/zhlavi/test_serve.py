@@ -82,6 +82,7 @@ def test_a_batch_survives_the_death_of_the_worker_of_redis_and_of_the_whole_serv
         server.popen.send_signal(signal.SIGTERM)
         assert server.popen.wait(40) == 0
         assert server.survivors() == []
+        assert server.log.read_text().endswith("}\n")
 
 
 @pytest.fixture(scope="module")
@@ -174,6 +175,14 @@ def test_a_busy_port_or_data_folder_is_explained(server, tmp_path):
         port = busy.getsockname()[1]
         assert f"port {port} is in use" in refusal("zhlavi", "serve", "--port", port, cwd=tmp_path)
     assert f"process {server.popen.pid}" in refusal("zhlavi", "serve", "--port", 0, cwd=server.log.parent)
+
+
+def test_a_redis_that_cannot_read_its_files_is_explained_and_they_are_kept(tmp_path):
+    damaged = tmp_path / ".zhlavi" / "appendonlydir" / "appendonly.aof.manifest"
+    damaged.parent.mkdir(parents=True)
+    damaged.write_text("damaged\n")
+    assert "redis.log" in refusal("zhlavi", "serve", "--port", 0, cwd=tmp_path)
+    assert damaged.read_text() == "damaged\n"
 
 
 def test_with_no_keys_nothing_listens_beyond_loopback(tmp_path):

@@ -66,7 +66,7 @@ class Launcher:
             host, port = _reachable(listener)
             self._wait_until(lambda: _web_answers(host, port, plan.services[0]))
             announce(f"http://{f'[{host}]' if ':' in host else host}:{port}")
-            self._wait_until(lambda: False)
+            self._wait_until(lambda: False, has_served=True)
         except _Stop:
             logs.event("stopping")
         finally:
@@ -93,12 +93,12 @@ class Launcher:
             children.append(Child("worker", worker, environment))
         return children
 
-    def _wait_until(self, done: Callable[[], bool]) -> None:
+    def _wait_until(self, done: Callable[[], bool], has_served: bool = False) -> None:
         while not done():
             time.sleep(0.1)
             if self._stop_requests:
                 raise _Stop
-            self._supervisor.restart_the_dead()
+            self._supervisor.restart_the_dead(has_served)
 
     def _request_stop(self, *_: object) -> None:
         # Under make or a process manager, one Ctrl-C can arrive twice; only a third means "now".

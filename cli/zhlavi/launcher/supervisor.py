@@ -65,15 +65,16 @@ class Supervisor:
             self._children.append(child)
         logs.event("process started", process=child.name, pid=child.process.pid)
 
-    def restart_the_dead(self) -> None:
+    def restart_the_dead(self, has_served: bool) -> None:
+        """Before the server has first answered, an error exit is a fault in its set-up, and is final."""
         for child in self._children:
             if child.process is None or (code := child.process.poll()) is None:
                 continue
             self._bury(child)
             early = time.monotonic() - child.started < _SETTLED_S
             child.early_deaths = child.early_deaths + 1 if early else 0
-            if child.early_deaths >= _MAX_EARLY_DEATHS:
-                raise LaunchError(f"{child.name} keeps stopping (exit code {code}); see {child.log}")
+            if child.early_deaths >= _MAX_EARLY_DEATHS or (code > 0 and not has_served):
+                raise LaunchError(f"{child.name} will not run (exit code {code}); see {child.log}")
             logs.event("process died", "warning", process=child.name, exit_code=code)
             self.start(child)
 

@@ -56,6 +56,7 @@ class Worker:
         # The warning against running as root is about pickle, which this worker does not accept.
         warnings.filterwarnings("ignore", category=SecurityWarning)
         logging.captureWarnings(True)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Celery prints its farewell there, beside the JSON log.
         sweeper = Ticker(_SWEEP_S, self._sweep)
         signals.setup_logging.connect(lambda **_: logging.config.dictConfig(logs.CONFIGURATION), weak=False)
         signals.worker_ready.connect(lambda **_: sweeper.ensure_running(), weak=False)

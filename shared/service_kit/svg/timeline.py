@@ -65,13 +65,13 @@ class Timeline:
                 plot.over.append(tag("g", band, text(MARGIN + 6, y, name, font_weight="bold"), tip=row.name))
                 continue
             canvas.add(text(area.left - 8, y, shortened(row.name, self._room), 12, "end"))
-            seen = [(bar, *sorted((plot.x(bar.start), plot.x(bar.end)))) for bar in row.bars]
-            seen = [
-                (bar, max(a, area.left), min(b, area.right))
-                for bar, a, b in seen
-                if a <= area.right and b >= area.left
-            ]
-            for bar, left, right in seen:
+            seen = []
+            for bar in row.bars:
+                left, right = sorted((plot.x(bar.start), plot.x(bar.end)))
+                if left > area.right or right < area.left:
+                    continue
+                left, right = max(left, area.left), min(right, area.right)
+                seen.append((bar, left, right))
                 plot.add(
                     box(left, y - 8, right, y + 8, 1, tip=bar.tip, **self.style(bar.colour, bar.hatched))
                 )
