@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, get_args
 
 from rail_topology.errors import InputError, TooLargeError
 from rail_topology.flank import handling_trap
-from rail_topology.layout import Layout, Step, with_origins
+from rail_topology.layout import Layout, Step, Way, with_origins
 from rail_topology.model import Signal, Waiver
 from rail_topology.neighbourhood import signals_around
 from rail_topology.routes import Route, RouteKind
@@ -140,7 +140,7 @@ def _signals_ahead(layout: Layout, signal: Signal) -> Iterator[tuple[float, Sign
         for turn in layout.turns(way.reverse):
             beside = (other for at_m, other in layout.signals_on(turn.way) if at_m < 1e-6)
             yield from ((0.0, other) for other in beside if other.kind != "distant")
-    waiting, seen = [(way, -from_m, True)], {way}
+    waiting, seen = [(way, -from_m, True)], set[Way]()
     for way, origin, searching in waiting:  # searching: for the first on plain track, however far
         length = layout.length(way)
         opposite = [

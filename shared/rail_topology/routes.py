@@ -285,10 +285,12 @@ def _back_along_track(layout: Layout, first: Step) -> list[Turn]:
     passed: list[Turn] = []
     while way not in seen and layout.tracks[way.track].kind == "running":
         seen.add(way)
-        if any(signal.main and at_m > from_m for at_m, signal in layout.signals_on(way)):
-            return passed
-        if any(s.main and layout.length(way) - at_m > from_m for at_m, s in layout.signals_on(way.reverse)):
-            return []
+        signals = [(at_m, False) for at_m, signal in layout.signals_on(way) if signal.main]
+        signals += [
+            (layout.length(way) - at_m, True) for at_m, one in layout.signals_on(way.reverse) if one.main
+        ]
+        if met := [(at_m, same_direction) for at_m, same_direction in signals if at_m > from_m]:
+            return [] if min(met)[1] else passed
         if not layout.turns(way):
             return [] if layout.ends[layout.node_ahead(way)].kind == "line" else passed
         onward = [turn for turn in layout.turns(way) if layout.tracks[turn.way.track].kind == "running"]

@@ -111,6 +111,8 @@ def test_reversing_tracks_changes_no_answer(document, random):
 
 @settings(max_examples=30)
 @given(layouts, randoms)
+@example(tangle(Random(809)), Random(809))  # a loop under 20 m
+@example(tangle(Random(817)), Random(817))  # signals of both directions behind a departure signal
 def test_splitting_tracks_changes_no_answer(document, random):
     changed = document
     for track in random.sample(document["tracks"], 4):

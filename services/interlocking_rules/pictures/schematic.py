@@ -51,8 +51,8 @@ def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
     drawing.tracks_and_signals(result["routes"], route.colours if route else {})
     canvas.note(
         say(
-            "Not to scale. The sides of tracks are not known, and are chosen so that few cross.",
-            "Bez měřítka. Strany kolejí nejsou známy a jsou zvoleny tak, aby se koleje křížily co nejméně.",
+            "Not to scale. The order of tracks is guessed from their numbers and connections.",
+            "Bez měřítka. Pořadí kolejí je odhadnuto z jejich čísel a napojení.",
         )
     )
     if len(extent.spans) == MOST_TRACKS < len(layout.tracks):
@@ -120,10 +120,11 @@ class _Schematic:
         return self.canvas.labels.place(shortened(words, NAME_PX, size), spots, self.area, size, **style)
 
     def _stations(self) -> None:
-        layout, spans = self.layout, defaultdict(list)
+        layout = self.layout
+        spans: dict[str, list[Point]] = defaultdict(list)
         for drawn in self.plan.pieces:
-            if station := layout.tracks[drawn.piece.track].station:
-                spans[station] += drawn.corners
+            if owner := layout.tracks[drawn.piece.track].station:
+                spans[owner] += drawn.corners
         placed: list[Any] = [
             *(one for one in layout.topology.signals if one.kind == "entry"),
             *layout.topology.stops,
