@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from asvc_trigger.critical import IDEAL_TRAIN, Candidate, CriticalPoint, Kind, LineSpeed
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import NEAR_M, Announcement, Course
 from rail_topology.layout import Layout, Step, Way, path_length, with_origins
 from rail_topology.method import Method, braking_distance_m
 from rail_topology.model import LevelCrossing, Marker, Signal
@@ -19,6 +19,14 @@ MAX_APPROACHES = 16
 #: Speeds are read this far into and beyond the previous station, straight through it.
 _BEYOND_M = 6000.0
 _NO_STRIKE_IN = ("crosses_only", "mechanical")
+_ONE_BLOCK = Method(two_block_speed_kmh=IDEAL_TRAIN.max_speed_kmh + 1)
+
+
+def announcement(course: Course, index: int, method: Method) -> Announcement:
+    """As for operating intervals, but a signal's own distant serves at any speed."""
+    usual = course.announcement(index, _ONE_BLOCK)
+    own = usual.by and course.layout.signals[usual.by].kind == "distant"
+    return usual if own else course.announcement(index, method)
 
 
 class Announcer(NamedTuple):
@@ -93,7 +101,7 @@ class Approach:
         return locate(self.steps, self.length_m - distance_m) if distance_m <= self.length_m else None
 
     def announcer(self, method: Method) -> Announcer:
-        """As for operating intervals, but a signal's own distant always serves."""
+        """The signal that announces it, and any assumption behind that."""
         course = Course(self.layout, IDEAL_TRAIN, self.steps, (), ())
         last, name = self.steps[-1], self.signal.id
         # The course ends at the signal, so the route that starts there is added.
@@ -102,9 +110,7 @@ class Approach:
         )
         course.route_starts.append(self.length_m)
         index = len(course.routes) - 1
-        usual = course.announcement(index, Method(two_block_speed_kmh=IDEAL_TRAIN.max_speed_kmh))
-        own = usual.by and self.layout.signals[usual.by].kind == "distant"
-        found = usual if own else course.announcement(index, method)
+        found, usual = announcement(course, index, method), course.announcement(index, _ONE_BLOCK)
         said = None
         if found.by is None:
             braking_m = braking_distance_m(self.layout.speed_at(last.way, last.to_m))

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
+from math import inf
 from typing import Literal
 
+from asvc_trigger.approaches import announcement
 from rail_topology.course import NEAR_M, Course
 from rail_topology.layout import Way
 from rail_topology.model import Station
@@ -199,6 +201,7 @@ class _Layer:
         within = sorted({main, *(k for k in own if from_m < calls[k].at_m <= to_m)})
         passing = not any(calls[k].stop for k in within)
         doubtful = any(call.doubtful and call.station.id == station for call in course.calls)
+        announced_m, method = -inf, self.occupation.placer.method
         for index in visit:
             route, start_m = course.routes[index], self.start_m + course.route_starts[index]
             role: Role = "entry" if start_m < calls[main].at_m - NEAR_M else "exit"
@@ -206,7 +209,8 @@ class _Layer:
                 call = next(k for k in within if calls[k].at_m - NEAR_M > start_m)
             else:
                 call = max(k for k in within if calls[k].at_m - NEAR_M <= start_m)
-            announced_m = self.start_m + course.announcement(index, self.occupation.placer.method).at_m
+            # No route is needed before the one that leads to it, however close its signal stands.
+            announced_m = max(announced_m, self.start_m + announcement(course, index, method).at_m)
             role = role if _commanded(route) else "line"
             yield Stage(
                 route,

@@ -91,7 +91,10 @@ def _ideal_run(
     signal_m = itinerary.stages[index].start_m
     earlier = [itinerary.calls[k] for k in itinerary.part_of(index).calls]
     earlier = [call for call in earlier if call.at_m <= signal_m + NEAR_M]
-    origin = next((call for call in reversed(earlier) if call.at_station or call.begins), None)
+    # The train leaves a station from the last halt inside it, if it has one.
+    leaving = {itinerary.calls[stage.call] for stage in itinerary.stages if stage.role == "exit"}
+    origins = (call for call in reversed(earlier) if call.at_station or call.begins or call in leaving)
+    origin = next(origins, None)
     if origin is None:
         return None, None
     critical_m = signal_m - trigger.point.distance_m

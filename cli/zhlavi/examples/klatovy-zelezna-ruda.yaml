@@ -7,7 +7,7 @@
 #
 # The rest is assumed, and `inferred` marks it: all speeds, the crossings' equipment and times, and where
 # switches, signals and stops lie. One pattern serves: outer switches 250 m from the station's kilometre,
-# entry signals 250 m further out, distant signals 700 m before them. Public roads get warning lights with an
+# entry signals 300 m further out, distant signals 700 m before them. Public roads get warning lights with an
 # approach time of 35 s, field and forest tracks get crosses alone, and a crossing in a throat delays its
 # signals by 20 s. Tracks that no passenger train uses are left out, and so are the gradients.
 format: zhlavi-topology/1
@@ -47,7 +47,7 @@ tracks:
   - {id: NYR.T2, from: NYR.1, to: NYR.2, from_km: 33.708, to_km: 34.208, speed_kmh: 50, kind: running, station: NYR, number: "2", inferred: [from_km, to_km, speed_kmh]}
   - {id: NYR-JAN, from: NYR.2, to: JAN.8, from_km: 34.208, to_km: 40.847, speed_kmh: 90, kind: line, block: automatic_post, inferred: [from_km, to_km, speed_kmh, block]}
   - {id: JAN.C, from: JAN.8, to: JAN.1, from_km: 40.847, to_km: 41.268, speed_kmh: 90, kind: connecting, station: JAN, inferred: [all]}
-  - {id: POC-JAN, from: Pocinovice, to: JAN.8, from_km: 2.500, to_km: 0.677, speed_kmh: 60, kind: line, block: automatic_post, inferred: [all]}
+  - {id: POC-JAN, from: Pocinovice, to: JAN.8, from_km: 2.700, to_km: 0.677, speed_kmh: 60, kind: line, block: automatic_post, inferred: [all]}
   - {id: JAN.T1, from: JAN.1, to: JAN.2, from_km: 41.268, to_km: 41.768, speed_kmh: 90, kind: running, station: JAN, number: "1", inferred: [from_km, to_km, speed_kmh]}
   - {id: JAN.T3, from: JAN.1, to: JAN.2, from_km: 41.268, to_km: 41.768, speed_kmh: 50, kind: running, station: JAN, number: "3", inferred: [from_km, to_km, speed_kmh]}
   - {id: JAN-KLA, from: JAN.2, to: KLA.1, from_km: 41.768, to_km: 48.771, speed_kmh: 90, kind: line, block: automatic_post, inferred: [from_km, to_km, speed_kmh]}
@@ -98,8 +98,8 @@ signals:
   - {id: ZRA.S4, track: ZRA.T4, km: 0.220, direction: forward, kind: exit, station: ZRA, inferred: [all]}
   - {id: ZRA.S5, track: ZRA.T5, km: 0.220, direction: forward, kind: exit, station: ZRA, inferred: [all]}
   - {id: ZRA.S7, track: ZRA.T7, km: 0.220, direction: forward, kind: exit, station: ZRA, inferred: [all]}
-  - {id: ZRA.PrL, track: ZRA-SPI, km: 1.270, direction: backward, kind: distant, station: ZRA, inferred: [all]}
-  - {id: ZRA.L, track: ZRA-SPI, km: 0.570, direction: backward, kind: entry, station: ZRA, inferred: [all]}
+  - {id: ZRA.PrL, track: ZRA-SPI, km: 1.320, direction: backward, kind: distant, station: ZRA, inferred: [all]}
+  - {id: ZRA.L, track: ZRA-SPI, km: 0.620, direction: backward, kind: entry, station: ZRA, inferred: [all]}
   - {id: SPI.PrS, track: ZRA-SPI, km: 3.588, direction: forward, kind: distant, station: SPI, inferred: [all]}
   - {id: SPI.S, track: ZRA-SPI, km: 4.288, direction: forward, kind: entry, station: SPI}
   - {id: SPI.PrL1a, track: ZRA-SPI, km: 4.988, direction: backward, kind: distant, station: SPI, inferred: [all]}
@@ -110,46 +110,46 @@ signals:
   - {id: SPI.Lc3, track: SPI.T3, km: 7.331, direction: backward, kind: route, station: SPI, inferred: [all]}
   - {id: SPI.PrL, track: SPI-HAM, km: 10.500, direction: backward, kind: distant, station: SPI, inferred: [all]}
   - {id: SPI.L, track: SPI-HAM, km: 9.800, direction: backward, kind: entry, station: SPI, inferred: [all]}
-  - {id: HAM.PrS, track: SPI-HAM, km: 14.771, direction: forward, kind: distant, station: HAM, inferred: [all]}
-  - {id: HAM.S, track: SPI-HAM, km: 15.471, direction: forward, kind: entry, station: HAM, inferred: [all]}
+  - {id: HAM.PrS, track: SPI-HAM, km: 14.721, direction: forward, kind: distant, station: HAM, inferred: [all]}
+  - {id: HAM.S, track: SPI-HAM, km: 15.421, direction: forward, kind: entry, station: HAM, inferred: [all]}
   - {id: HAM.S1, track: HAM.T1, km: 16.161, direction: forward, kind: exit, station: HAM, inferred: [all]}
   - {id: HAM.L1, track: HAM.T1, km: 15.781, direction: backward, kind: exit, station: HAM, inferred: [all]}
   - {id: HAM.S3, track: HAM.T3, km: 16.161, direction: forward, kind: exit, station: HAM, inferred: [all]}
   - {id: HAM.L3, track: HAM.T3, km: 15.781, direction: backward, kind: exit, station: HAM, inferred: [all]}
-  - {id: HAM.PrL, track: HAM-ZEL, km: 17.171, direction: backward, kind: distant, station: HAM, inferred: [all]}
-  - {id: HAM.L, track: HAM-ZEL, km: 16.471, direction: backward, kind: entry, station: HAM, inferred: [all]}
-  - {id: ZEL.PrS, track: HAM-ZEL, km: 22.122, direction: forward, kind: distant, station: ZEL, inferred: [all]}
-  - {id: ZEL.S, track: HAM-ZEL, km: 22.822, direction: forward, kind: entry, station: ZEL, inferred: [all]}
+  - {id: HAM.PrL, track: HAM-ZEL, km: 17.221, direction: backward, kind: distant, station: HAM, inferred: [all]}
+  - {id: HAM.L, track: HAM-ZEL, km: 16.521, direction: backward, kind: entry, station: HAM, inferred: [all]}
+  - {id: ZEL.PrS, track: HAM-ZEL, km: 22.072, direction: forward, kind: distant, station: ZEL, inferred: [all]}
+  - {id: ZEL.S, track: HAM-ZEL, km: 22.772, direction: forward, kind: entry, station: ZEL, inferred: [all]}
   - {id: ZEL.S1, track: ZEL.T1, km: 23.512, direction: forward, kind: exit, station: ZEL, inferred: [all]}
   - {id: ZEL.L1, track: ZEL.T1, km: 23.132, direction: backward, kind: exit, station: ZEL, inferred: [all]}
   - {id: ZEL.S2, track: ZEL.T2, km: 23.512, direction: forward, kind: exit, station: ZEL, inferred: [all]}
   - {id: ZEL.L2, track: ZEL.T2, km: 23.132, direction: backward, kind: exit, station: ZEL, inferred: [all]}
-  - {id: ZEL.PrL, track: ZEL-NYR, km: 24.522, direction: backward, kind: distant, station: ZEL, inferred: [all]}
-  - {id: ZEL.L, track: ZEL-NYR, km: 23.822, direction: backward, kind: entry, station: ZEL, inferred: [all]}
-  - {id: NYR.PrS, track: ZEL-NYR, km: 32.758, direction: forward, kind: distant, station: NYR, inferred: [all]}
-  - {id: NYR.S, track: ZEL-NYR, km: 33.458, direction: forward, kind: entry, station: NYR, inferred: [all]}
+  - {id: ZEL.PrL, track: ZEL-NYR, km: 24.572, direction: backward, kind: distant, station: ZEL, inferred: [all]}
+  - {id: ZEL.L, track: ZEL-NYR, km: 23.872, direction: backward, kind: entry, station: ZEL, inferred: [all]}
+  - {id: NYR.PrS, track: ZEL-NYR, km: 32.708, direction: forward, kind: distant, station: NYR, inferred: [all]}
+  - {id: NYR.S, track: ZEL-NYR, km: 33.408, direction: forward, kind: entry, station: NYR, inferred: [all]}
   - {id: NYR.S1, track: NYR.T1, km: 34.148, direction: forward, kind: exit, station: NYR, inferred: [all]}
   - {id: NYR.L1, track: NYR.T1, km: 33.768, direction: backward, kind: exit, station: NYR, inferred: [all]}
   - {id: NYR.S2, track: NYR.T2, km: 34.148, direction: forward, kind: exit, station: NYR, inferred: [all]}
   - {id: NYR.L2, track: NYR.T2, km: 33.768, direction: backward, kind: exit, station: NYR, inferred: [all]}
-  - {id: NYR.PrL, track: NYR-JAN, km: 35.158, direction: backward, kind: distant, station: NYR, inferred: [all]}
-  - {id: NYR.L, track: NYR-JAN, km: 34.458, direction: backward, kind: entry, station: NYR, inferred: [all]}
-  - {id: JAN.PrS, track: NYR-JAN, km: 39.897, direction: forward, kind: distant, station: JAN, inferred: [all]}
-  - {id: JAN.S, track: NYR-JAN, km: 40.597, direction: forward, kind: entry, station: JAN, inferred: [all]}
-  - {id: JAN.PrPS, track: POC-JAN, km: 1.627, direction: forward, kind: distant, station: JAN, inferred: [all]}
-  - {id: JAN.PS, track: POC-JAN, km: 0.927, direction: forward, kind: entry, station: JAN, inferred: [all]}
+  - {id: NYR.PrL, track: NYR-JAN, km: 35.208, direction: backward, kind: distant, station: NYR, inferred: [all]}
+  - {id: NYR.L, track: NYR-JAN, km: 34.508, direction: backward, kind: entry, station: NYR, inferred: [all]}
+  - {id: JAN.PrS, track: NYR-JAN, km: 39.847, direction: forward, kind: distant, station: JAN, inferred: [all]}
+  - {id: JAN.S, track: NYR-JAN, km: 40.547, direction: forward, kind: entry, station: JAN, inferred: [all]}
+  - {id: JAN.PrPS, track: POC-JAN, km: 1.677, direction: forward, kind: distant, station: JAN, inferred: [all]}
+  - {id: JAN.PS, track: POC-JAN, km: 0.977, direction: forward, kind: entry, station: JAN, inferred: [all]}
   - {id: JAN.S1, track: JAN.T1, km: 41.708, direction: forward, kind: exit, station: JAN, inferred: [all]}
   - {id: JAN.L1, track: JAN.T1, km: 41.328, direction: backward, kind: exit, station: JAN, inferred: [all]}
   - {id: JAN.S3, track: JAN.T3, km: 41.708, direction: forward, kind: exit, station: JAN, inferred: [all]}
   - {id: JAN.L3, track: JAN.T3, km: 41.328, direction: backward, kind: exit, station: JAN, inferred: [all]}
-  - {id: JAN.PrL, track: JAN-KLA, km: 42.718, direction: backward, kind: distant, station: JAN, inferred: [all]}
-  - {id: JAN.L, track: JAN-KLA, km: 42.018, direction: backward, kind: entry, station: JAN, inferred: [all]}
+  - {id: JAN.PrL, track: JAN-KLA, km: 42.768, direction: backward, kind: distant, station: JAN, inferred: [all]}
+  - {id: JAN.L, track: JAN-KLA, km: 42.068, direction: backward, kind: entry, station: JAN, inferred: [all]}
   - {id: BEZ.PrSo, track: JAN-KLA, km: 44.923, direction: forward, kind: distant, inferred: [all]}
   - {id: BEZ.So, track: JAN-KLA, km: 45.623, direction: forward, kind: block, inferred: [km]}
   - {id: BEZ.PrLo, track: JAN-KLA, km: 46.123, direction: backward, kind: distant, inferred: [all]}
   - {id: BEZ.Lo, track: JAN-KLA, km: 45.423, direction: backward, kind: block, inferred: [km]}
-  - {id: KLA.PrS, track: JAN-KLA, km: 47.821, direction: forward, kind: distant, station: KLA, inferred: [all]}
-  - {id: KLA.S, track: JAN-KLA, km: 48.521, direction: forward, kind: entry, station: KLA, inferred: [all]}
+  - {id: KLA.PrS, track: JAN-KLA, km: 47.771, direction: forward, kind: distant, station: KLA, inferred: [all]}
+  - {id: KLA.S, track: JAN-KLA, km: 48.471, direction: forward, kind: entry, station: KLA, inferred: [all]}
   - {id: KLA.S5, track: KLA.T5, km: 49.411, direction: forward, kind: exit, station: KLA, inferred: [all]}
   - {id: KLA.L5, track: KLA.T5, km: 48.951, direction: backward, kind: exit, station: KLA, inferred: [all]}
   - {id: KLA.S3, track: KLA.T3, km: 49.411, direction: forward, kind: exit, station: KLA, inferred: [all]}
@@ -160,8 +160,8 @@ signals:
   - {id: KLA.L2, track: KLA.T2, km: 48.951, direction: backward, kind: exit, station: KLA, inferred: [all]}
   - {id: KLA.S1, track: KLA.T1, km: 49.411, direction: forward, kind: exit, station: KLA, inferred: [all]}
   - {id: KLA.L1, track: KLA.T1, km: 48.951, direction: backward, kind: exit, station: KLA, inferred: [all]}
-  - {id: KLA.PrL, track: KLA-north, km: 50.541, direction: backward, kind: distant, station: KLA, inferred: [all]}
-  - {id: KLA.L, track: KLA-north, km: 49.841, direction: backward, kind: entry, station: KLA, inferred: [all]}
+  - {id: KLA.PrL, track: KLA-north, km: 50.591, direction: backward, kind: distant, station: KLA, inferred: [all]}
+  - {id: KLA.L, track: KLA-north, km: 49.891, direction: backward, kind: entry, station: KLA, inferred: [all]}
 
 stops:
   - {id: ZRA.4f, station: ZRA, track: ZRA.T4, km: 0.130, direction: forward, inferred: [km]}

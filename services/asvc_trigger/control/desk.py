@@ -1,17 +1,17 @@
 """The rules that turn due routes into commands. A live decision and a replay both go through them."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from heapq import heapify, heappop, heappush
 from math import inf
 from typing import NamedTuple
 
-from asvc_trigger.control.progress import Progress, Report
+from asvc_trigger.control.progress import STOOD_LONG_S, Progress, Report
 from asvc_trigger.control.suppression import Suppressions
 from asvc_trigger.control.timing import Due, Timing
 from asvc_trigger.method import AsvcMethod
 from rail_topology.occupancy import Occupied
-from rail_topology.route_setting import SetRoute, State, obstacles
+from rail_topology.route_setting import Obstacle, SetRoute, State, obstacles, time_to_stop_left_s
 from rail_topology.routes import Route
 
 _SAME_TIME_S = 1e-6
@@ -48,7 +48,8 @@ class Desk:
     sets_variants: bool = False
     suppressions: Suppressions = field(default_factory=Suppressions)
     other_routes: list[tuple[SetRoute, str | None]] = field(default_factory=list)  # in no train's plan
-    occupied: list[Occupied] = field(default_factory=list)
+    occupied: tuple[Occupied, ...] = ()
+    _obstacles: dict[Hashable, list[Obstacle]] = field(default_factory=dict)
     _excluded: dict[tuple[Route, Route], bool] = field(default_factory=dict)
 
     def excludes(self, route: Route, other: Route) -> bool:
@@ -56,6 +57,29 @@ class Desk:
             found = obstacles(route, State(set_routes=(SetRoute(other),)), self.method)
             self._excluded[route, other] = any(one.route for one in found)
         return self._excluded[route, other]
+
+    def bears_on(self, route: Route, other: Route) -> bool:
+        """A route of the same station may also take a trap away, or lock one."""
+        return other.station == route.station or self.excludes(route, other)
+
+    def obstacles(self, route: Route, held: Iterable[SetRoute]) -> list[Obstacle]:
+        """The same few situations come back all day, so each is judged once."""
+        key = (route, tuple(map(self._settled, held)), self.occupied)
+        if key not in self._obstacles:
+            state = State(
+                set_routes=key[1],
+                occupied=self.occupied,
+                # A route that needs these is the dispatcher's, who sees to them.
+                consents=frozenset(route.override.consents if route.override else ()),
+                confirmations=frozenset(route.override.confirmations if route.override else ()),
+            )
+            self._obstacles[key] = obstacles(route, state, self.method)
+        return self._obstacles[key]
+
+    def _settled(self, one: SetRoute) -> SetRoute:
+        """Once the time to stop has run, it no longer matters how long ago."""
+        stopped = time_to_stop_left_s(one, self.method) == 0
+        return SetRoute(one.route, STOOD_LONG_S, one.cleared_m) if stopped else one
 
     def may_command(self, train: Progress, index: int) -> bool:
         """It has not failed, been cancelled or been taken over by the dispatcher."""
@@ -165,15 +189,9 @@ class Round:
                 if other not in self._held:
                     self._held[other] = other.held(self.now_s)
                 holders += [(one, other.itinerary.number) for one in self._held[other]]
-        owners: dict[Route | None, str | None] = {one.route: number for one, number in holders}
         route = train.itinerary.stages[index].route
-        state = State(
-            set_routes=tuple(one for one, _ in holders),
-            occupied=tuple(desk.occupied),
-            # A route that needs these is the dispatcher's, who sees to them.
-            consents=frozenset(route.override.consents if route.override else ()),
-            confirmations=frozenset(route.override.confirmations if route.override else ()),
-        )
+        holders = [row for row in holders if desk.bears_on(route, row[0].route)]
+        owners: dict[Route | None, str | None] = {one.route: number for one, number in holders}
         found = [
             Hindrance(
                 one.rule,
@@ -182,7 +200,7 @@ class Round:
                 owners.get(one.route),
                 one.ends_in_s,
             )
-            for one in obstacles(route, state, desk.method)
+            for one in desk.obstacles(route, (one for one, _ in holders))
         ]
         return [*dict.fromkeys(found), *self._trains_ahead(train, index)]
 

@@ -15,7 +15,8 @@ LOCKING: tuple[Status, ...] = ("commanded", "set", "set_by_hand", "released")
 
 #: A train that has arrived at a signal has not passed it.
 SHORT_OF_M = 0.01
-_STOOD_LONG_S = 1e6
+#: Longer than any time to stop.
+STOOD_LONG_S = 1e12
 
 
 class Report(NamedTuple):
@@ -130,27 +131,31 @@ class Progress:
             if on_its_way and stage.end_m > self.tail_m:
                 since_s = self.reached_s(stage.start_m + route.destination_from_m)
                 stood_s = (
-                    _STOOD_LONG_S if route.start is None else None if since_s is None else now_s - since_s
+                    STOOD_LONG_S if route.start is None else None if since_s is None else now_s - since_s
                 )
                 found.append(SetRoute(route, stood_s, max(self.tail_m - stage.start_m, -1.0)))
         return found
 
-    def forecast(self, method: AsvcMethod, now_s: float) -> list[Forecast]:
+    def forecast(self, method: AsvcMethod, now_s: float) -> dict[int, Forecast]:
         """The plan, moved by the reports. A dwell takes up delay, and no train leaves a station early."""
         exits = {
             stage.call: report.since_s
             for index, report in sorted(self.routes.items(), reverse=True)
             if (stage := self.itinerary.stages[index]).role == "exit" and report.status in LOCKING
         }
-        found, shift_s = [], 0.0
-        for index, call in enumerate(self.itinerary.calls):
+        found, shift_s, parts = {}, 0.0, self.itinerary.parts
+        for index in range(
+            min([parts[0].calls.start, *self.arrivals, *self.departures]), parts[-1].calls.stop
+        ):
+            call = self.itinerary.calls[index]
             arrival_s = self.arrivals.get(index, call.arrival_s + shift_s)
             dwell_s = call.departure_s - call.arrival_s
             departure_s = arrival_s + dwell_s
             if call.stop:
                 ready_s = max(call.departure_s, arrival_s + min(dwell_s, method.short_dwell_s))
                 departure_s = ready_s if call.at_station else min(ready_s, departure_s)
-            found.append(Forecast(arrival_s, departure_s := self.departures.get(index, departure_s)))
+            departure_s = self.departures.get(index, departure_s)
+            found[index] = Forecast(arrival_s, departure_s)
             if index not in self.departures and call.at_station and self.front_m <= call.at_m + NEAR_M:
                 # It is known not to have left yet, which moves all that follows.
                 standing = index in self.arrivals and call.stop

@@ -77,9 +77,8 @@ class Situation:
             with self._reporting(event):
                 self._take_other(event, tracks)
         layout = self.placer.layout
-        self.desk.occupied = [
-            track_occupied(layout, name) for name, (_, taken) in sorted(tracks.items()) if taken
-        ]
+        taken = sorted(name for name, (_, occupied) in tracks.items() if occupied)
+        self.desk.occupied = tuple(track_occupied(layout, name) for name in taken)
         for train in self.trains.values():
             train.gone = train.gone or self._has_gone(train)
         self.desk.trains = [train for train in self.trains.values() if not train.gone]

@@ -24,7 +24,7 @@ class Timing:
         self.stages, self.calls = train.itinerary.stages, train.itinerary.calls
 
     @cached_property
-    def forecast(self) -> list[Forecast]:
+    def forecast(self) -> dict[int, Forecast]:
         return self.train.forecast(self.method, self.now_s)
 
     def due(self, index: int) -> Due:

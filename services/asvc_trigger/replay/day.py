@@ -15,10 +15,13 @@ from asvc_trigger.triggers import Triggers
 from rail_topology.exclusions import exclusions_between
 from rail_topology.model import Leg
 
-#: A train that a signal has held this long needs a dispatcher. It is taken off, so that the day goes on.
+#: Of trains that wait for each other, one is taken off after this long, so that the day goes on.
+DEADLOCK_AFTER_S = 120.0
+#: So is any train that a signal has held this long.
 STUCK_AFTER_S = 3600.0
 #: The order of trains changes with time alone, so a command that gives way is looked at again this often.
 _RETRY_S = 5.0
+_PASSING = ("train_order", "exit_blocked")
 #: A forecast that moves with the clock is followed in steps no shorter than this.
 _SLIDING_S = 1.0
 
@@ -90,8 +93,7 @@ class Day:
         for driver in list(self._active.values()):
             driver.advance(now_s)
             if not driver.finished and now_s >= driver.stands_since_s() + STUCK_AFTER_S:
-                self.stuck[driver] = driver.stands_since_s()
-                driver.finished = driver.train.gone = True
+                self._take_off(driver)
             if driver.finished:
                 del self._active[driver.train]
         self._let_in(now_s)
@@ -101,18 +103,42 @@ class Day:
         for driver in self._active.values():
             self._clear_blocks(driver, now_s)
             driver.advance(now_s)
+        if locked := self._deadlocked(decision):
+            self._take_off(min(locked, key=Driver.stands_since_s))
         return self._next_s(decision)
+
+    def _take_off(self, driver: Driver) -> None:
+        self.stuck[driver] = driver.stands_since_s()
+        driver.finished = driver.train.gone = True
+
+    def _deadlocked(self, decision: Round) -> list[Driver]:
+        """The trains that stand in a ring, each waiting for track that the next one holds."""
+        waits_for = {
+            driver: {one.train for one in wait.hindrances if one.rule not in _PASSING and not one.ends_in_s}
+            for (train, _), wait in decision.waits.items()
+            if (driver := self._active[train]).present
+            and driver.stands_since_s() + DEADLOCK_AFTER_S <= decision.now_s
+        }
+        ring = list(waits_for)
+        while True:
+            numbers = {driver.train.itinerary.number for driver in ring}
+            awaited = {number for driver in ring for number in waits_for[driver]}
+            kept = [one for one in ring if waits_for[one] & numbers and one.train.itinerary.number in awaited]
+            if kept == ring:
+                return ring
+            ring = kept
 
     def _next_s(self, decision: Round) -> float:
         now_s, drivers = decision.now_s, self._active.values()
         times = [row[-1][0] for row in (self._coming, self._reports) if row]
         times += [one.next_s(now_s) for one in drivers]
-        times += [one.stands_since_s() + STUCK_AFTER_S for one in drivers]
+        limits = (one.stands_since_s() + s for one in drivers for s in (DEADLOCK_AFTER_S, STUCK_AFTER_S))
+        times += [limit_s for limit_s in limits if limit_s > now_s]
         times += [now_s for one in drivers if one.finished]
         overdue = any(one.standing_at is not None and one.stands_since_s() <= now_s for one in drivers)
         times.append(max(decision.next_s, now_s + _SLIDING_S) if overdue else decision.next_s)
         hindrances = (one for wait in decision.waits.values() for one in wait.hindrances)
-        if any(one.rule in ("train_order", "exit_blocked") for one in hindrances):
+        if any(one.rule in _PASSING for one in hindrances):
             times.append(now_s + _RETRY_S)
         return max(min(times, default=now_s), now_s)
 

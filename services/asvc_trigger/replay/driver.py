@@ -191,7 +191,7 @@ class Driver:
             )
             self._releases.append((now_s + release_s, mark.at_m - train.itinerary.length_m))
         elif mark.action == "announced" and not self._stops_before(mark.subject):
-            self.log.needed_s.setdefault(mark.subject, now_s - self.method.sighting_s)
+            self.log.needed_s.setdefault(mark.subject, self._unbraked_s(mark, now_s) - self.method.sighting_s)
         elif mark.action == "pass":
             train.depart(mark.subject, now_s)
             self.log.delay_s = now_s - self.calls[mark.subject].departure_s
@@ -309,6 +309,14 @@ class Driver:
         to_m = self._target_m(now_s, at_m)
         self._run = self._fastest(at_m, to_m, speed, stop=self._halts_at(to_m))
         self._from_m, self._from_s, self._to_m = at_m, now_s, to_m
+
+    def _unbraked_s(self, mark: Landmark, now_s: float) -> float:
+        """A heavy train brakes before the distant signal, which must not make the route look less late."""
+        if self._run is None or self._to_m < self.stages[mark.subject - 1].start_m:
+            return now_s
+        stop_m = self._next_stop_m()
+        free = self._fastest(self._from_m, stop_m, self._run.speeds[0], stop=self._halts_at(stop_m))
+        return min(self._from_s + free.time_at(max(mark.at_m - self._from_m, 0.0)), now_s)
 
     def _note_free(self, now_s: float, speed: float) -> None:
         stop_m = self._next_stop_m()

@@ -77,7 +77,7 @@ def _served(driver: Driver, index: int) -> bool:
 
 
 def _clock(seconds: float | None) -> str | None:
-    return None if seconds is None else clock_text(round(seconds, 1))
+    return None if seconds is None else clock_text(round(seconds))
 
 
 def outcome(day: Day) -> dict[str, Any]:

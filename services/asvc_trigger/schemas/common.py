@@ -1,6 +1,7 @@
 """What several operations take or give."""
 
 from collections.abc import Iterable
+from math import ceil
 from typing import Any
 
 from marshmallow import ValidationError
@@ -103,7 +104,7 @@ class InitiationPoint(LineElement):
 
 class DetectorNeeded(Place):
     on_open_line = Flag(
-        "False where the critical point lies in or beyond the previous station.", required=True
+        "False where it lies beyond the previous station's boundary, or the topology's.", required=True
     )
     detail = Text(required=True)
 
@@ -149,21 +150,16 @@ def initiation_result(
 
 
 def _detector_needed(approach: Approach | None, critical_m: float) -> dict[str, Any]:
-    where = place(approach, critical_m)
-    signal = approach.signal.id if approach else "the entry signal"
-    said = f"No element serves. A detector is needed at least {-(-where['distance_m'] // 1):.0f} m before {signal}"
+    far_m = ceil(round(critical_m, 3))
+    where, signal = place(approach, far_m), approach.signal.id if approach else "the entry signal"
+    said = f"No element serves. A detector is needed at least {far_m} m before {signal}"
     if where["track"]:
-        said += f", on track {where['track']}" + (
-            f" at km {where['km']:.3f}" if where["km"] is not None else ""
-        )
-    on_line = approach is None or critical_m <= approach.line.length_m
-    if approach and not on_line:
-        beyond = (
-            f"in or beyond {approach.line.station}"
-            if approach.line.station
-            else "beyond the line as it is described"
-        )
-        said += f". That is {beyond}, where only a departure or pass can trigger it"
+        said += f", on track {where['track']}" + ("" if where["km"] is None else f" at km {where['km']:.3f}")
+    on_line = approach is None or far_m <= approach.line.length_m
+    if approach and not on_line and approach.line.station:
+        said += f". The open line ends before that, at {approach.line.station}"
+    elif not on_line:
+        said += ". The open line is not described that far back"
     return where | {"on_open_line": on_line, "detail": f"{said}."}
 
 

@@ -73,7 +73,9 @@ class ReplayedTrain(Schema):
     train = Text(required=True)
     time_lost_s = Number("At and before signals that were at Stop.", required=True)
     delay_s = Number("At its last station; negative if early.", required=True)
-    stuck_since = nullable(Text, "Set if a signal held it for an hour, after which it was taken off.")
+    stuck_since = nullable(
+        Text, "Set if it was taken off: it was in a deadlock, or a signal held it for an hour."
+    )
 
 
 class ReplaySummary(Schema):

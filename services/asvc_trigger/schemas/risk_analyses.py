@@ -46,7 +46,7 @@ class TrainLead(Schema):
     source = Text("Where the timetable has it: a path's identifier or a line.", required=True)
     passenger = Flag(required=True)
     route = Text(required=True)
-    departure = nullable(Text, "From the previous station.")
+    departure = nullable(Text, "From the previous station, or the last halt inside it.")
     arrival = Text(required=True)
     arrival_at = Text("The station, or a halt inside it that the train reaches first.", required=True)
     critical_distance_m = Number(required=True)
@@ -170,7 +170,9 @@ def _section(rank: int, section: Section, limit_s: float) -> dict[str, Any]:
     affected = [one for one, row in zip(leads, trains, strict=True) if row["at_risk"]]
     per_week, affected_per_week = (sum(one.runs_per_week for one in some) for some in (leads, affected))
     stations = approach.layout.stations
-    origin = worst.origin.station if worst and worst.origin else stations.get(approach.line.station or "")
+    origin = stations.get(approach.line.station or "") or (
+        worst.origin.station if worst and worst.origin else None
+    )
     target = stations[leads[0].stage.route.station or ""]
     unknown = "A train's previous station is not in the topology, so the length of its run is unknown."
 
