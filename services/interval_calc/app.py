@@ -2,6 +2,7 @@
 
 from interval_calc.schemas import (
     capacity,
+    crossing_intervals,
     headways,
     interval_tables,
     intervals,
@@ -24,5 +25,6 @@ SERVICE = Service(
         route_choices.OPERATION,
         capacity.OPERATION,
         path_requests.OPERATION,
+        crossing_intervals.OPERATION,
     ),
 )
