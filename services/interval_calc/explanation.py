@@ -4,7 +4,7 @@ from typing import Any
 
 from interval_calc.clashes import Clash
 from interval_calc.timed import Use
-from rail_topology.claims import Setting
+from rail_topology.claims import Claim, Setting
 from rail_topology.exclusions import THREAT
 from rail_topology.timetable import DAY_S
 from rail_topology.zones import Zone
@@ -23,7 +23,31 @@ RULES = {
     "telephone_block": "a train follows into a telephone block only when the one ahead is reported clear",
 }
 
-
+_PLACES = {
+    "block": "the block {}",
+    "track": "track {}",
+    "track_inside_entry": "track {} inside the entry signal",
+    "line_track": "line track {}",
+    "station_entry": "the entry into {}",
+    "platform_crossing": "the crossing of track {}",
+    "group_signal": "group signal {}",
+    "signal": "signal {}",
+    "switch": "switch {}",
+}
+_PLACE_OF_RULE = {
+    "crossing_interval": "line_track",
+    "line_direction": "line_track",
+    "platform": "platform_crossing",
+    "group_signal": "group_signal",
+    "short_gap": "signal",
+}
+_T1_ENDS = {
+    "time_to_stop": " until the time to stop has run ({timer_s:.1f} s from entering its track)",
+    "platforms_left": " until it has left the platforms",
+    "standing": ", for as long as it is taken to stand there",
+    "own_track_cleared": " until its tail has cleared its track",
+    "place_cleared": " until its tail has cleared {place}",
+}
 _UNTIL_ARRIVED = ("crossing_interval", "simultaneous_entries", "telephone_block")
 
 
@@ -48,22 +72,28 @@ def route_id(use: Use) -> str | None:
 
 def what(clash: Clash) -> str:
     """The thing that both trains need, as a planner would name it."""
-    claim = clash.first.claim
-    if isinstance(claim.resource, Zone) and not claim.resource.junctions:
-        track = clash.first.trip.occupation.placer.layout.tracks[claim.resource.tracks[0]]
-        if claim.area == "line":
-            return f"the block {route_id(clash.second) or route_id(clash.first)}"
-        inside = " inside the entry signal" if track.kind == "line" else ""
-        return f"track {track.number or track.id}{inside}"
-    if claim.rule == "simultaneous_entries":
-        return f"the entry into {clash.first.trip.occupation.placer.layout.stations[claim.element].name}"
-    nouns = {
-        "crossing_interval": "line track",
-        "line_direction": "line track",
-        "platform": "the crossing of track",
-        "group_signal": "group signal",
+    kind, name = _place(clash)
+    return _PLACES[kind].format(name)
+
+
+def facts(clash: Clash) -> dict[str, Any]:
+    """What `what` and `working` say, as values: for wording them in another language."""
+    setting, (place_kind, place) = clash.second.claim.setting, _place(clash)
+    route, timer_s = setting.route, _time_to_stop_s(clash)
+    return {
+        "rule": clash.first.claim.rule,
+        "place_kind": place_kind,
+        "place": place,
+        "t1_until": _t1_until(clash),
+        "time_to_stop_s": None if timer_s is None else seconds(timer_s),
+        "t2_by_staff": bool(clash.first.claim.released_by),
+        "switches_thrown": setting.switches_thrown(clash.first.claim.setting),
+        "crossing_delay": _crossing_delay(setting),
+        "t4_from": _t4_from(setting),
+        "lead_s": seconds(setting.lead_s),
+        "announced_by": setting.announcement.by if setting.announcement else None,
+        "announced": route.start.id if route and route.start else None,
     }
-    return f"{nouns.get(claim.rule, 'signal' if claim.rule == 'short_gap' else 'switch')} {clash.element}"
 
 
 def working(clash: Clash) -> list[str]:
@@ -75,31 +105,63 @@ def working(clash: Clash) -> list[str]:
     ]
 
 
-def _by_timer(clash: Clash) -> bool:
-    return clash.kind == "protective_distance" and clash.first.claim.side == THREAT and not clash.t2_s
+def _place(clash: Clash) -> tuple[str, str]:
+    claim, layout = clash.first.claim, clash.first.trip.occupation.placer.layout
+    if isinstance(claim.resource, Zone) and not claim.resource.junctions:
+        track = layout.tracks[claim.resource.tracks[0]]
+        if claim.area == "line":
+            return "block", route_id(clash.second) or route_id(clash.first) or track.id
+        return "track_inside_entry" if track.kind == "line" else "track", track.number or track.id
+    if claim.rule == "simultaneous_entries":
+        return "station_entry", layout.stations[claim.element].name
+    other = "signal" if clash.element in layout.signals else "switch"
+    return _PLACE_OF_RULE.get(claim.rule, other), clash.element
+
+
+def _threatens(claim: Claim) -> bool:
+    return claim.rule in ("protective_distance", "uncovered_continuation") and claim.side == THREAT
+
+
+def _time_to_stop_s(clash: Clash) -> float | None:
+    """Where it is this timer that ends the first train's claim."""
+    claim = clash.first.claim
+    if not (_threatens(claim) and not clash.t2_s and claim.setting.route):
+        return None
+    return clash.first.trip.occupation.placer.method.time_to_stop_s(claim.setting.route.stop_timer_length_m)
+
+
+def _t1_until(clash: Clash) -> str:
+    claim, cleared = clash.first.claim, clash.first.claim.cleared
+    if _time_to_stop_s(clash) is not None:
+        return "time_to_stop"
+    if claim.rule == "platform":
+        return "platforms_left"
+    if claim.rule in _UNTIL_ARRIVED and not cleared.offset_s and not cleared.departure:
+        return "arrived"
+    if clash.first.trip.terminates_at(clash.first.leg + cleared.call) and cleared.departure:
+        return "standing"
+    return "own_track_cleared" if _threatens(claim) else "place_cleared"
 
 
 def _t1(clash: Clash) -> str:
-    claim, event = clash.first.claim, clash.events[0]
+    event, until = clash.events[0], _t1_until(clash)
     since = f"from the first train's {event.kind} at {event.call.station.name}"
-    if _by_timer(clash) and (route := claim.setting.route):
-        timer_s = clash.first.trip.occupation.placer.method.time_to_stop_s(route.stop_timer_length_m)
-        return f"{since} until the time to stop has run ({timer_s:.1f} s from entering its track)"
-    if claim.rule == "platform":
-        return f"{since} until it has left the platforms"
-    if claim.rule in _UNTIL_ARRIVED and not claim.cleared.offset_s and not claim.cleared.departure:
-        station = clash.first.trip.calls[clash.first.leg + claim.cleared.call].station
+    if until == "arrived":
+        station = clash.first.trip.calls[clash.first.leg + clash.first.claim.cleared.call].station
+        if not seconds(clash.t1_s):
+            return f"the interval counts {since}"
         return f"{since} until it has arrived at {station.name}"
-    if clash.first.trip.terminates_at(clash.first.leg + claim.cleared.call) and claim.cleared.departure:
-        return f"{since}, for as long as it is taken to stand there"
-    own_track = clash.kind == "protective_distance" and claim.side == THREAT
-    return f"{since} until its tail has cleared {'its track' if own_track else what(clash)}"
+    return since + _T1_ENDS[until].format(timer_s=_time_to_stop_s(clash), place=what(clash))
 
 
 def _t2(clash: Clash) -> str:
-    return clash.first.claim.released_by or (
-        "detecting and releasing" if clash.t2_s else "nothing to release"
-    )
+    plainly = "detecting and releasing" if clash.t2_s else "nothing to release"
+    return clash.first.claim.released_by or plainly
+
+
+def _crossing_delay(setting: Setting) -> bool:
+    crossings = setting.route.level_crossings if setting.route and not setting.by_staff else ()
+    return any(crossing.signal_delay_s for _, crossing in crossings)
 
 
 def _t3(clash: Clash) -> str:
@@ -110,25 +172,35 @@ def _t3(clash: Clash) -> str:
         return "no route to set"
     thrown = setting.switches_thrown(clash.first.claim.setting)
     throwing = f", throwing {', '.join(thrown)}" if thrown else ""
-    delayed = any(crossing.signal_delay_s for _, crossing in setting.route.level_crossings)
-    return f"setting {setting.route.id}{throwing}{', with a level crossing delay' if delayed else ''}"
+    return f"setting {setting.route.id}{throwing}{', with a level crossing delay' * _crossing_delay(setting)}"
 
 
-def _unsignalled(setting: Setting) -> str:
-    at_the_edge = setting.announcement and not setting.announcement.at_m
-    return "the end of the topology" if at_the_edge else "the braking distance before where it would wait"
+def _t4_from(setting: Setting) -> str:
+    if setting.by_staff:
+        return "dynamic_part"
+    if setting.route is None:
+        return "standing"
+    if setting.announcement is None:
+        return "dispatch"
+    if setting.announcement.by:
+        return "signal"
+    return "braking_distance" if setting.route.start or setting.announcement.at_m else "topology_end"
 
 
 def _t4(clash: Clash) -> str:
     setting, event = clash.second.claim.setting, clash.events[1]
-    until = f"its {event.kind} at {event.call.station.name}"
-    if setting.by_staff:
-        return f"the dynamic part, before {until}" if setting.lead_s else f"no dynamic part before {until}"
+    until, origin = f"its {event.kind} at {event.call.station.name}", _t4_from(setting)
+    if origin == "dynamic_part":
+        return f"{'the' if setting.lead_s else 'no'} dynamic part before {until}"
     if setting.route is None:
         return f"the second train already stands there before {until}"
     if setting.announcement is None:
         return f"dispatching the second train ({setting.lead_s:g} s), and on to {until}"
-    start = setting.route.start
-    source = f"signal {setting.announcement.by}" if setting.announcement.by else "the braking distance"
-    source = f"{source}, where {start.id} is announced" if start else _unsignalled(setting)
+    source = {
+        "signal": f"signal {setting.announcement.by}",
+        "braking_distance": "the braking distance",
+        "topology_end": "the end of the topology",
+    }[origin]
+    if setting.route.start:
+        source += f", where {setting.route.start.id} is announced"
     return f"{setting.lead_s:g} s of sighting, and the second train's run from {source}, to {until}"

@@ -76,7 +76,21 @@ class _Blocking(Moments):
         until = next((i for i in visit if i > index and self._stands_in(i - 1)), visit.stop)
         trail = tuple(course.routes[visit.start : until])
         switch_s = method.switch_s if stated is None else 0.0
-        return Setting(route, needed, lead_s, fixed_s, switch_s, None if standing else announcement, trail)
+        seen = None if standing else announcement
+        return Setting(route, needed, lead_s, fixed_s, switch_s, seen, trail, note=self._unsignalled(index))
+
+    def _unsignalled(self, index: int) -> str | None:
+        route = self.course.routes[index]
+        if route.start or not index or not route.station:
+            return None
+        name = self.course.layout.stations[route.station].name
+        return f"Where {name} has no entry or exit signal, trains are taken to wait clear of its switches."
+
+    def _has_flank_protection(self, index: int) -> bool:
+        """It comes from an interlocking, which a D3 station and a route with no signal do not have."""
+        route = self.course.routes[index]
+        station = self.course.layout.stations.get(route.station or "")
+        return bool(route.start or not index) and not (station and station.regime == "D3")
 
     def _standing_for(self, index: int, announcement: Announcement) -> int | None:
         """The stop from which the train needs this route only to leave, not while it approaches."""
@@ -126,7 +140,10 @@ class _Blocking(Moments):
         release_s = self.release_s(route.station)
         spans = {span.zone: span for span in route.zones}
         throat_m = max((span.to_m for span in route.zones if span.zone.junctions), default=0.0)
+        protected = self._has_flank_protection(index)
         for lock in locks(route):
+            if not protected and lock.rule == "switch_position" and lock.element not in route.own_positions:
+                continue
             if lock.rule == "short_gap" and route.end and route.end.kind == "block":
                 continue  # the line's direction is claimed as a whole
             span = spans.get(lock.resource) if isinstance(lock.resource, Zone) else None

@@ -108,7 +108,8 @@ class _Driver:
         place, speed = run.places[-1], run.speeds[-1]
         while place < end:
             target, rate = self._next_step(speed, ceiling, climb)
-            if target < CRAWL and rate <= 0 and exit_limit**2 + 2 * down * (end - place) > CRAWL**2:
+            stopping_anyway = speed > 0 and exit_limit**2 + 2 * down * (end - place) <= CRAWL**2
+            if target < CRAWL and rate <= 0 and not stopping_anyway:
                 raise _stall(place, permille)
             step_m = (target**2 - speed**2) / (2 * rate) if rate else inf
             spare = max(exit_limit**2 + 2 * down * (end - place) - speed**2, 0.0)

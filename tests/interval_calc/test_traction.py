@@ -117,6 +117,11 @@ def test_momentum_carries_a_train_over_a_short_bank_and_it_stalls_on_a_long_one(
         ask("running-times", gradients=[slope(1000, 4000, 70)], **request)
 
 
+def test_a_train_that_cannot_start_stalls_however_short_its_run():
+    with pytest.raises(InputError, match="stalls 0 m"):
+        ask("running-times", train=EVEN, length_m=0.01, gradients=[slope(0, 1, 60)], stops=[{"at_m": 0.01}])
+
+
 def test_a_path_feels_the_topologys_gradients_in_its_own_direction():
     for direction, rate in (("forward", 0.5 - 0.196133), ("backward", 0.5 + 0.196133)):
         request = {"topology": alfa_with("W", 20), "path": ["W"], "direction": direction}

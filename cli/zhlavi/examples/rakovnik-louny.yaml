@@ -85,7 +85,7 @@ switches:
 
 ends:
   - {id: south, towards: ["75964", "78165", "76184"], note: for all of Rakovník's other lines}
-  - {id: north, towards: ["54615", "54609", "54639", "54599"]}
+  - {id: north, towards: ["54611", "54615", "54609", "54639", "54599"]}
 
 signals:
   - {id: RAK.PrL, track: south-RAK, km: -0.905, direction: forward, kind: distant, station: RAK, inferred: [km]}
