@@ -51,8 +51,8 @@ def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
     if more := len(alike) - len(groups):
         canvas.note(
             say(
-                f"Approaches not drawn: {more}. Choose some with `station` or `route`.",
-                f"Nezakreslené vjezdy: {more}. Zvolíte je polem `station` nebo `route`.",
+                f"Approaches not drawn: {more}. Choose some with station or route.",
+                f"Nezakreslené vjezdy: {more}. Zvolíte je polem station nebo route.",
             )
         )
     return canvas

@@ -17,6 +17,11 @@ MOST_HOURS = 48
 MOST_TRAINS = 30
 _CLOSE_UP_S = 1800
 
+_LOGICS = {
+    "conventional": ("conventional", "běžná"),
+    "auxiliary_section": ("auxiliary section", "pomocný úsek"),
+    "timer": ("timer", "časovač"),
+}
 _FAULTS = {
     "short_open": ("Open too briefly", "Příliš krátké otevření"),
     "no_pre_ringing": ("Booms fall with no pre-ringing", "Sklopení bez předzvánění"),
@@ -36,10 +41,10 @@ def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
         )
     )
     count, minutes = totals["warning_count"], say.number(totals["closed_s"] / 60)
-    faults = len(result["violations"])
+    faults, logic = len(result["violations"]), say(*_LOGICS[result["logic"]])
     said = say(
-        f"Logic: {result['logic']}. Warnings: {count}, closed for {minutes} min. Faults: {faults}.",
-        f"Logika: {result['logic']}. Výstrah: {count}, uzavřeno {minutes} min. Závad: {faults}.",
+        f"Logic: {logic}. Warnings: {count}, closed for {minutes} min. Faults: {faults}.",
+        f"Logika: {logic}. Výstrah: {count}, uzavřeno {minutes} min. Závad: {faults}.",
     )
     canvas = Canvas(request, "simulation", title, said)
     times = [one[key] for one in result["warnings"] for key in ("start_s", "end_s")]

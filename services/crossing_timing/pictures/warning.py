@@ -32,8 +32,8 @@ def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
     if (more := len(tables) - MOST_CROSSINGS) > 0:
         canvas.note(
             say(
-                f"Crossings not drawn: {more}. Choose one with `crossing_id`.",
-                f"Nezakreslené přejezdy: {more}. Zvolíte je polem `crossing_id`.",
+                f"Crossings not drawn: {more}. Choose one with crossing_id.",
+                f"Nezakreslené přejezdy: {more}. Zvolíte je polem crossing_id.",
             )
         )
     return canvas

@@ -1,5 +1,6 @@
 """Braking curves over the whole approach, and close up at the end of authority."""
 
+from collections import defaultdict
 from typing import Any
 
 from service_kit.svg.axes import Plot, Scale
@@ -90,10 +91,16 @@ def _plot(canvas: Canvas, result: dict[str, Any], top_kmh: float, height: float)
         plot.curve(points, data_curve=name, **style)
         canvas.key_line(f"{name}: {say(english, czech)}", **style)
     _release_speed(plot, y, result["release"])
+    alike = defaultdict(list)
     for name, points in drawn.items():
-        spots = [Spot(points[-1][0], points[-1][1] - rise) for rise in (10, 22)]
+        alike[points[-1]].append(name)
+    for name, *others in alike.values():
+        points, words = drawn[name], " = ".join([name, *others])
+        spots = [
+            Spot(points[-1][0], points[-1][1] - up, side) for up in (10, 22) for side in ("middle", "start")
+        ]
         spots += [Spot(px + 6, py - 6, "start") for px, py in points[::-3]]
-        plot.add(labels.place(name, spots, area, fill=_CURVES[name][2], font_weight="bold"))
+        plot.add(labels.place(words, spots, area, fill=_CURVES[name][2], font_weight="bold"))
     for before_m, name, _ in places:
         half = 4.0 * len(name) + 8
         spots = [
@@ -143,7 +150,7 @@ def _gradients(canvas: Canvas, x: Scale, gradients: list[dict[str, Any]]) -> Non
         words = f"{'+' * (one['gradient_permille'] > 0)}{say.number(one['gradient_permille'])} ‰"
         if left < right:
             plot.add(
-                box(left, area.top, right, area.bottom, fill=fill, fill_opacity=0.5, stroke=MUTED, tip=words)
+                box(left, area.top, right, area.bottom, fill=fill, fill_opacity=0.3, stroke=MUTED, tip=words)
             )
             within = area._replace(left=left, right=right)
             plot.add(
@@ -151,6 +158,6 @@ def _gradients(canvas: Canvas, x: Scale, gradients: list[dict[str, Any]]) -> Non
             )
             if one["assumed"]:
                 canvas.key_box(
-                    say("Assumed gradient", "Předpokládaný sklon"), fill=fill, fill_opacity=0.5, stroke=MUTED
+                    say("Assumed gradient", "Předpokládaný sklon"), fill=fill, fill_opacity=0.3, stroke=MUTED
                 )
     plot.finish()

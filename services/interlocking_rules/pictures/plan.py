@@ -174,11 +174,12 @@ def _spaced(
             ]
             apart_m = [b - a for a, b in pairwise([0.0, *things[piece], length_m])]
             gaps = [_GAP_PX] * len(apart_m)
-            if number := number_of(layout.tracks[piece.track]):
-                gaps[apart_m.index(max(apart_m))] = 56 + min(width_of(number), NAME_PX)
             for index, along_m in enumerate(things[piece]):
                 for side, room_px in enumerate(things[piece][along_m]):
                     gaps[index + side] = max(gaps[index + side], room_px)
+            if number := number_of(layout.tracks[piece.track]):  # in the middle, clear of signals' names
+                longest = apart_m.index(max(apart_m))
+                gaps[longest] = 2 * gaps[longest] - 20 + min(width_of(number), NAME_PX)
             into, out = _bends(run, piece, ys)
             gaps[0] += into
             gaps[-1] += out

@@ -4,7 +4,8 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
+from statistics import mean
 from typing import Any
 
 from interlocking_rules.pictures import symbols
@@ -15,11 +16,11 @@ from interlocking_rules.pictures.shown_route import draw_route, shown_route, sum
 from interlocking_rules.pictures.unfolding import Node
 from interlocking_rules.references import station_named
 from rail_topology.layout import Layout, Way
-from rail_topology.model import Position, Signal
+from rail_topology.model import Position, Signal, Station
 from service_kit.svg.canvas import MARGIN, Canvas, words_of
 from service_kit.svg.labels import Box, Spot, around
 from service_kit.svg.markup import Point, box, line, polyline, tag, text
-from service_kit.svg.palette import BAND, INK, MUTED, PAPER, RULE
+from service_kit.svg.palette import BAND, DOTTED, INK, MUTED, PAPER, RULE
 from service_kit.svg.words import shortened, width_of
 
 _SIDE_PX = 70.0
@@ -58,8 +59,8 @@ def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
     if len(extent.spans) == MOST_TRACKS < len(layout.tracks):
         canvas.note(
             say(
-                f"Only {MOST_TRACKS} of {len(layout.tracks)} tracks are drawn. Choose a part with `station`.",
-                f"Zakresleno je jen {MOST_TRACKS} z {len(layout.tracks)} kolejí. Část zvolíte polem `station`.",
+                f"Only {MOST_TRACKS} of {len(layout.tracks)} tracks are drawn. Choose a part with station.",
+                f"Zakresleno je jen {MOST_TRACKS} z {len(layout.tracks)} kolejí. Část zvolíte polem station.",
             )
         )
     return canvas
@@ -75,6 +76,7 @@ class _Schematic:
                 canvas.labels.reserve_line(*ends, half=2)
         self.area = Box(2, canvas.bottom + 22, canvas.width - 2, plan.corner[1] + 46)
         canvas.bottom = self.area.bottom
+        self._halts: list[tuple[Station, list[Point]]] = []
 
     def ground(self) -> None:
         self._kilometres()
@@ -113,6 +115,7 @@ class _Schematic:
             canvas.add(self._signal(signal, (x, y), way, colours.get(signal.id), starting[signal.id]))
         for node, point in sorted(self.plan.nodes.items(), key=lambda row: row[0].name in self.layout.ends):
             canvas.add(self._node(node, point))
+        canvas.add(*(self._halt(*halt) for halt in self._halts))
         for name, (x, y) in named:
             canvas.add(self._label(name, around(x, y, 12), 9, fill=MUTED))
 
@@ -132,17 +135,32 @@ class _Schematic:
         for thing in placed:
             if thing.station and (found := self.plan.find(thing.track, thing.at_m)):
                 spans[thing.station].append(found.at(thing.at_m))
-        for name, points in sorted(spans.items(), key=lambda row: layout.stations[row[0]].kind == "halt"):
+        for name, points in spans.items():
             station, (xs, ys) = layout.stations[name], zip(*points, strict=True)
-            halt, middle, top = station.kind == "halt", (min(xs) + max(xs)) / 2, min(ys) - 36
-            ground = "" if halt else box(min(xs) - 6, top, max(xs) + 6, max(ys) + 36, fill=BAND, rx=6)
+            if station.kind == "halt":
+                self._halts.append((station, points))
+                continue
+            middle, top = (min(xs) + max(xs)) / 2, min(ys) - 36
+            ground = box(min(xs) - 6, top, max(xs) + 6, max(ys) + 36, fill=BAND, rx=6)
             spots = [Spot(middle + dx, top - dy) for dy in (10, 24, -6) for dx in (0, -40, 40, -90, 90)]
-            style: dict[str, Any] = {"fill": MUTED} if halt else {"font_weight": "bold"}
             within = self.area._replace(top=self.area.top - 26)
             label = self.canvas.labels.place(
-                shortened(station.name, 240), spots, within, 13 - 2 * halt, **style
+                shortened(station.name, 240), spots, within, 13, font_weight="bold"
             )
             self.canvas.add(tag("g", ground, label, tip=station.name, data_station=name))
+
+    def _halt(self, halt: Station, stops: list[Point]) -> str:
+        """A mark on each of its tracks, and its name on a thread."""
+        levels = sorted({y for _, y in stops})
+        marks = [(mean(x for x, level in stops if level == y), y) for y in levels]
+        self.canvas.key(self.say("Halt", "Zastávka"), _on_track(symbols.halt))
+        parts = [symbols.halt(*mark) for mark in marks]
+        for rise, side in product((-38, 38, -26, 26), ("middle", "start", "end")):
+            x, y = marks[0 if rise < 0 else -1]
+            if label := self._label(halt.name, [Spot(x, y + rise, side)], 11, fill=MUTED):
+                parts += [line(x, y, x, y + rise * 0.8, stroke=RULE, stroke_dasharray=DOTTED), label]
+                break
+        return tag("g", *parts, tip=halt.name, data_station=halt.id)
 
     def _kilometres(self) -> None:
         """Along the longest straight run, wherever something stands."""
@@ -185,7 +203,7 @@ class _Schematic:
         for (on_line, _, label), (room, x, y) in best.items():
             label = shortened(label, max(room - 20, 22), 11)
             half = width_of(label, 11) / 2 + 5
-            self.canvas.labels.reserve(Box.around(x, y, half, 8))
+            self.canvas.labels.reserve(Box.around(x, y, half, 7))
             self.canvas.add(symbols.track_number(x, y, label, half, on_line=on_line))
             meaning = ("Line track", "Traťová kolej") if on_line else ("Station track", "Staniční kolej")
             self.canvas.key(self.say(*meaning), partial(symbols.track_number, on_line=on_line))

@@ -60,3 +60,7 @@ def switch(x: float, y: float) -> str:
 def track_number(x: float, y: float, number: str = "1", half: float = 8, *, on_line: bool) -> str:
     frame = box(x - half, y - 8, x + half, y + 8, fill=PAPER, stroke=MUTED, rx=None if on_line else 8)
     return frame + text(x, y, number, 11, "middle", font_weight=None if on_line else "bold")
+
+
+def halt(x: float, y: float) -> str:
+    return box(x - 3.5, y - 3.5, x + 3.5, y + 3.5, fill=PAPER, stroke=INK, stroke_width=1.4)

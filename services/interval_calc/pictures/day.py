@@ -65,7 +65,8 @@ class Day:
         """With the category that the timetable gives it, such as `Os 9001`."""
         timetable = self.traffic.timetable
         row = timetable.first_call[trip.working.train] + trip.planned.departure_rows[call]
-        return f"{timetable.labels[timetable.type[row]]} {self.number(trip, call)}".strip()
+        category = timetable.labels[timetable.type[row]].removeprefix("czptt:")
+        return f"{category} {self.number(trip, call)}".strip()
 
     def in_focus(self, trip: TimedTrip) -> bool:
         pair = self.chosen.trips if self.chosen else []

@@ -59,7 +59,8 @@ def _rows(constraint: dict[str, Any], index: int, say: Words) -> Iterator[Row]:
     if constraint["element"]:
         kind = say(*KINDS[constraint.get("reported_as", constraint["kind"])])
         routes = " → ".join(filter(None, (constraint.get("first_route"), constraint.get("second_route"))))
-        said = ", ".join(filter(None, (kind, constraint["name"], constraint["element"], routes)))
+        place = f"{say('at', 'v místě')} {constraint['element']}"
+        said = ", ".join(filter(None, (kind, constraint["name"], place, routes)))
         yield Row(
             (say("Also: ", "Dále: ") if index else say("Governs: ", "Rozhoduje: ")) + said, heading=True
         )

@@ -123,45 +123,69 @@ class Line:
         return not wrong_way and abs(abs(gained_m) - run_m) <= 1000 + 0.3 * run_m
 
     def _reach(self, course: Course, call: int, onward: int) -> float:
-        """How far before or after a call the course keeps to the line, or runs beside one of its ends."""
+        """How far before or after a call the course keeps to the line."""
         place, reach_m = course.places[call], float(course.train.length_m)
-        first_m, last_m = self.points[0].at_m, self.points[-1].at_m
-        expected_m = self._of(course.calls[call])
+        call_m = self._of(course.calls[call])
+        if call_m is None:
+            return reach_m
         sign = 1 if course.calls[call].way in self._entered else -1
-        for origin, step in with_origins(course.steps) if expected_m is not None else ():
+        # Past the last station, a train that leaves the topology may do so on the other line track.
+        leaving = not 0 <= call + onward < len(course.calls)
+        ahead = {
+            point.station.id
+            for point in self.points
+            if point.station.kind == "station" and (point.at_m - call_m) * sign * onward > 0
+        } - {course.calls[call].station.id}
+        for origin, step in list(with_origins(course.steps))[::onward]:
             along_m = step.to_m if onward > 0 else step.from_m
             at_m, run_m = self._at(step.way, along_m), origin + along_m - place
-            if at_m is None or abs(at_m - (expected_m or 0.0) - sign * run_m) > 500:
+            if at_m is None or abs(at_m - call_m - sign * run_m) > 500:
                 continue
             track = self._layout.tracks[step.way.track]
-            if track.id in self._tracks or track.station in self.at_station or not first_m < at_m < last_m:
+            ahead.discard(track.station or "")
+            if track.id in self._tracks or track.station in self.at_station or (leaving and not ahead):
                 reach_m = max(reach_m, onward * run_m)
         return reach_m
 
 
-def line_of(occupation: Occupation, stations: Sequence[Station], trip: int | None = None) -> Line:
-    """Through the stations, else along a trip, else along the path that most calls lie on."""
+def line_of(
+    occupation: Occupation, stations: Sequence[Station], near: tuple[int, float] | None = None
+) -> Line:
+    """Through the stations; else along a trip, near a place of its course; else where most trains call."""
     placer, layout = occupation.placer, occupation.placer.layout
-    if trip is None and occupation.trips:
-        calls = Counter(call.station.id for one in occupation.trips for call in one.planned.trip.calls)
-        served = ({call.station.id for call in one.planned.trip.calls} for one in occupation.trips)
-        scores = [sum(calls[name] for name in names) for names in served]
-        trip = scores.index(max(scores))
     if stations:
-        ways = _through(placer, stations)
-    elif trip is not None:
+        ways = _each_once(_through(placer, stations), 0)
+    elif occupation.trips:
+        trip, place = near or (_busiest_trip(occupation), 0.0)
         course = occupation.course(trip)
-        ways = [step.way for step in course.steps] or [course.calls[0].way]
-        if course.ends:  # its last route may lead into a trap
-            last = max((i for i, way in enumerate(ways) if way == course.calls[-1].way), default=len(ways))
-            ways = ways[: last + 1]
+        # The last route of a train that ends may lead into a trap.
+        end_m = course.places[-1] if course.ends else course.length_m
+        starts = [(origin + step.from_m, step.way) for origin, step in with_origins(course.steps)]
+        starts = [row for row in starts if row[0] < end_m] or [(0.0, course.calls[0].way)]
+        ways = _each_once([way for _, way in starts], max(sum(at_m < place for at_m, _ in starts) - 1, 0))
     else:
         ways = [Way(max(layout.topology.tracks, key=lambda track: track.length_m).id, True)]
-    seen: dict[str, Way] = {}
-    for way in ways:
-        if seen.setdefault(way.track, way) is not way:
-            break
-    return Line(placer, reversed_ways(_extended(layout, reversed_ways(_extended(layout, [*seen.values()])))))
+    return Line(placer, reversed_ways(_extended(layout, reversed_ways(_extended(layout, ways)))))
+
+
+def _busiest_trip(occupation: Occupation) -> int:
+    calls = Counter(call.station.id for one in occupation.trips for call in one.planned.trip.calls)
+    served = ({call.station.id for call in one.planned.trip.calls} for one in occupation.trips)
+    scores = [sum(calls[name] for name in names) for names in served]
+    return scores.index(max(scores))
+
+
+def _each_once(ways: list[Way], middle: int) -> list[Way]:
+    """Out from one of them, until the path comes round to a track again."""
+    seen: set[str] = set()
+    sides: list[list[Way]] = [[], []]
+    for side, onward in zip(sides, (ways[middle:], ways[:middle][::-1]), strict=True):
+        for way in onward:
+            if way.track in seen:
+                break
+            seen.add(way.track)
+            side.append(way)
+    return sides[1][::-1] + sides[0]
 
 
 def _through(placer: Placer, stations: Sequence[Station]) -> list[Way]:

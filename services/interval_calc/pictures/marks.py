@@ -41,8 +41,8 @@ def canvas_for(request: dict[str, Any], day: Day, kind: str, title: str) -> Canv
     if day.days_differ:
         canvas.note(
             say(
-                "The timetable differs from day to day, and one day is drawn. Give `date` for another.",
-                "Jízdní řád se den ode dne liší a zakreslen je jeden den. Jiný zvolíte polem `date`.",
+                "The timetable differs from day to day, and one day is drawn. Give date for another.",
+                "Jízdní řád se den ode dne liší a zakreslen je jeden den. Jiný zvolíte polem date.",
             )
         )
     return canvas

@@ -1,6 +1,6 @@
 """The time-distance diagram (nákresný jízdní řád), with blocking-time stairs and conflicts."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
@@ -43,9 +43,8 @@ class Run(NamedTuple):
 def time_distance(request: dict[str, Any], day: Day, stations: Sequence[Station]) -> Canvas:
     title = words_of(request)("Time–distance diagram", "Nákresný jízdní řád")
     canvas = marks.canvas_for(request, day, "diagram", title)
-    along = line_of(
-        day.traffic.occupation, stations, day.chosen.conflict.second.index if day.chosen else None
-    )
+    use = _contenders(day.chosen.conflict.clash)[0] if day.chosen else None
+    along = line_of(day.traffic.occupation, stations, use and (use.trip.index, _places(use)[1]))
     _Diagram(canvas, day, along, stations).draw(request.get("picture", {}).get("stairs"))
     return canvas
 
@@ -104,12 +103,12 @@ class _Diagram:
             measured = (along.at_station.get(event.call.station.id) for event in chosen.conflict.clash.events)
             places = [*where, *(at_m for at_m in measured if at_m is not None)]
         if not places:
-            places = [point.at_m for point in along.points[:MOST_STATIONS]] or [0.0, along.length_m]
-            if others := len(self.day.traffic.placer.layout.stations) - len(along.points[:MOST_STATIONS]):
+            places = self._busiest_part() or [0.0, along.length_m]
+            if others := len(self.day.traffic.placer.layout.stations) - min(len(along.points), MOST_STATIONS):
                 self.canvas.note(
                     self.say(
-                        f"Stations and halts off this line: {others}. Choose a line with `picture.stations`.",
-                        f"Dopravny mimo tuto trať: {others}. Trať zvolíte polem `picture.stations`.",
+                        f"Stations and halts not drawn: {others}. Choose a line with picture.stations.",
+                        f"Nezakreslené dopravny: {others}. Trať zvolíte polem picture.stations.",
                     )
                 )
         low, high = (
@@ -118,6 +117,12 @@ class _Diagram:
         )
         high = max(high, *places, low + 1)
         return low - (high - low) * 0.02, high + (high - low) * 0.02
+
+    def _busiest_part(self) -> list[float]:
+        trips, points = self.day.traffic.occupation.trips, self.line.points
+        calls = Counter(call.station.id for trip in trips for call in trip.planned.trip.calls)
+        parts = (points[i : i + MOST_STATIONS] for i in range(max(len(points) - MOST_STATIONS, 0) + 1))
+        return [one.at_m for one in max(parts, key=lambda part: sum(calls[one.station.id] for one in part))]
 
     def _stations(self) -> None:
         canvas, area, points = self.canvas, self.plot.area, self.points
@@ -188,8 +193,8 @@ class _Diagram:
             stretch.places[-1], course.places[-1] if trip.planned.trip.legs[-1] is None else course.length_m
         )
         count = min(int((high - low) * self.y.px_per_unit / (14 if self.x.px_per_unit < 0.1 else 5)), 300)
-        between = np.setdiff1d(np.linspace(low, high, max(count, 0) + 2), course.places)
-        reached = occupation.times_at(trip.index, between).tolist()
+        between = sorted({*np.linspace(low, high, max(count, 0) + 2).tolist()} - {*course.places})
+        reached: list[float] = occupation.times_at(trip.index, between).tolist()
         timed = [(place, time_s + trip.shift_s) for place, time_s in zip(between, reached, strict=True)]
         for call in stretch.calls:
             timed += [
@@ -276,9 +281,7 @@ class _Diagram:
 
     def _where(self, clash: Clash) -> Span | None:
         """On the line: the zone or the section, or else the switch that is fought over."""
-        uses = [clash.exposed] if clash.kind == "protective_distance" else [clash.second, clash.first]
-        uses.sort(key=lambda use: not use.claim.run_over)
-        for use in uses:
+        for use in _contenders(clash):
             from_m, to_m = _places(use)
             if not isinstance(use.claim.resource, Zone) and clash.kind != "opposing":
                 from_m = to_m - _SWITCH_M
@@ -286,7 +289,8 @@ class _Diagram:
                 if from_m <= stretch.places[-1] and to_m >= stretch.places[0]:
                     ends = stretch.at(from_m), stretch.at(to_m)
                     return min(ends), max(ends)
-        return None
+        at_m = self.line.at_station.get(clash.place)
+        return None if at_m is None else (at_m, at_m)
 
     def _conflict(self, mark: Mark) -> str:
         governing, x, y = mark.conflict.clash, self.x, self.y
@@ -294,6 +298,8 @@ class _Diagram:
         if not where or where[1] < y.low or where[0] > y.high:
             return ""
         style = marks.overlap_style(self.canvas, mark)
+        if governing.kind == "opposing":  # it covers a whole section, and must not hide the trains
+            style["fill_opacity"] = 0.4
         shapes: list[str] = []
         if self.day.chosen and self.day.chosen.place == mark.place:
             shapes += self._claims(mark, where)
@@ -326,6 +332,12 @@ class _Diagram:
             self.canvas.key_box(meaning, **style)
             left, right = self.x(from_s + mark.shift_s), self.x(to_s + mark.shift_s)
             yield box(left, self.y(where[0]), right, self.y(where[1]), 7, **style)
+
+
+def _contenders(clash: Clash) -> list[Use]:
+    """First the train that runs over the place; the other may hold it only for its flank."""
+    uses = [clash.exposed] if clash.kind == "protective_distance" else [clash.second, clash.first]
+    return sorted(uses, key=lambda use: not use.claim.run_over)
 
 
 def _places(use: Use) -> Span:

@@ -82,8 +82,8 @@ def _stations(canvas: Canvas, day: Day) -> list[Station]:
     if others := len(known) - len(busiest):
         canvas.note(
             canvas.say(
-                f"Stations not drawn: {others}. Choose them with `picture.stations`.",
-                f"Nezakreslené stanice: {others}. Zvolíte je polem `picture.stations`.",
+                f"Stations not drawn: {others}. Choose them with picture.stations.",
+                f"Nezakreslené stanice: {others}. Zvolíte je polem picture.stations.",
             )
         )
     return [station for station in known if station in busiest]

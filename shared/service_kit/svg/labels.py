@@ -73,7 +73,7 @@ class Labels:
     def place(self, words: str, spots: Iterable[Spot], within: Box, size: float = 11, **style: Any) -> str:
         """The label at the first free spot; nothing if there is none."""
         width = width_of(words, size) * (1.06 if style.get("font_weight") else 1)
-        for spot in spots:
+        for spot in spots if words else ():
             areas = _covered(spot, width, size)
             if all(within.holds(area) and self.free(area) for area in areas):
                 for area in areas:

@@ -36,7 +36,7 @@ def width_of(text: str, size: float = 12) -> float:
 def _em(char: str) -> float:
     if char in " .,:;'|!ijlítfr()[]/-":
         return 0.34
-    if char in "mwMW@%\N{EM DASH}→" or unicodedata.east_asian_width(char) in "WF":
+    if char in "mwMW@%½‰…\N{EM DASH}→" or unicodedata.east_asian_width(char) in "WF":
         return 1.0
     return 0.74 if char.isupper() else 0.59
 
