@@ -64,9 +64,10 @@ export function loadExample(example) {
 /** Only a guess at where a dropped file belongs. The server tells its format from its content. */
 export async function kindOf(file) {
   if (/\.(ya?ml|railml)$/i.test(file.name)) return "topology";
+  if (/\.(csv|tsv|xlsx|zip)$/i.test(file.name)) return "timetable";
   const start = await file.slice(0, 65536).text().catch(() => "");
   if (/CZPTT\w*Message|"calls"\s*:/.test(start)) return "timetable";
-  return /^\s*[<{]|^tracks:/m.test(start.slice(0, 200)) && !start.includes("\0") ? "topology" : "timetable";
+  return /^\s*[<{]|(^|\n)tracks:/.test(start) ? "topology" : "timetable";
 }
 
 /** After a reload, what this tab had loaded. */

@@ -38,6 +38,8 @@ export function duration(seconds) {
 
 export const day = (iso) => new Date(`${iso}T12:00`).toLocaleDateString(t("cs-CZ", "en-GB"), t({}, { dateStyle: "medium" }));
 
+export const clock = (time) => time.replace(/^0/, "");
+
 export const byName = new Intl.Collator("cs", { numeric: true }).compare;
 
 /** For searching: "ricany" finds "Říčany". */

@@ -18,7 +18,6 @@ const FAULTS = [
   ["the timetable has no calls", "jízdní řád je prázdný"],
   ["the row has neither an arrival nor a departure", "řádek nemá příjezd ani odjezd"],
   ["time runs backwards for train {s} at {s}: {s} comes after {s} ({s})", "u vlaku {1} ({2}) jde čas pozpátku: {3} následuje po {4} ({5})"],
-  ["line {n}", "řádek {1}"],
 ];
 
 const CHECK = [
@@ -37,7 +36,7 @@ const CHECK = [
   ["{s} has no stated speed, so its throat's highest diverging speed stands in: {n} km/h.", "Cesta {1} nemá zadanou rychlost; počítá se s nejvyšší rychlostí do odbočky na zhlaví, {2} km/h."],
   ["Free tracks and new conflicts are looked for only for the first {n} conflicts.", "Volné koleje a nové konflikty se hledají jen u prvních {1} konfliktů."],
   ["From {s} to {s} type {s} needs more time than the timetable gives: {n} s against {n} s for train {s}. The timetable's times are kept.",
-    "V úseku {1} – {2} potřebuje typ {3} více času, než dává jízdní řád: u vlaku {6} {4} s proti {5} s. Časy jízdního řádu zůstávají."],
+    "V úseku {1} – {2} potřebuje typ {3} více času, než dává jízdní řád: {4} s proti {5} s (vlak {6}). Časy jízdního řádu zůstávají."],
   ["Points that the topology lacks, between two that it has, are skipped: {s}.", "Mezilehlé dopravní body, které popis kolejiště nezná, se vynechávají: {1}."],
   ["Trains that call at no station of the topology are not checked.", "Vlaky, které nejedou přes žádnou stanici kolejiště, se nekontrolují."],
   ["Trains that call at no station of the topology are not checked. They call at {s}.", "Vlaky, které nejedou přes žádnou stanici kolejiště, se nekontrolují. Jedou přes: {1}."],
@@ -86,6 +85,7 @@ const CROSSINGS = [
 
 const ETCS = [
   ["No gradients are given; the track is taken as {n} ‰ throughout.", "Sklon není zadán; počítá se všude s {1} ‰."],
+  ["The standard's defaults stand in for Czech national values: {s}.", "Místo českých národních hodnot se používají výchozí hodnoty specifikace: {1}."],
   ["The rotating mass is taken as 15 % uphill and 2 % downhill.", "Rotující hmoty se počítají jako 15 % ve stoupání a 2 % ve spádu."],
   ["The traction is taken to cut off at once.", "Tažná síla se vypíná okamžitě."],
   ["T_indication includes T_driver, as in the later versions of the standard.", "T_indication zahrnuje T_driver, jako v novějších verzích specifikace."],

@@ -27,9 +27,9 @@ export function inCzech(text) {
   return null;
 }
 
-export function sentence(text, { mayBeName = false } = {}) {
+export function sentence(text) {
   if (language === "en") return text;
-  return inCzech(text) ?? (mayBeName ? text : h("span.english", { lang: "en" }, text));
+  return inCzech(text) ?? h("span.english", { lang: "en" }, text);
 }
 
 /** Nothing for an empty list. A long one stays folded. */

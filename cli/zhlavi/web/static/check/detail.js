@@ -1,8 +1,8 @@
 // One conflict: its cause, its working and its remedies.
 
-import { button, h, table } from "../dom.js";
+import { button, h } from "../dom.js";
 import { stationName } from "../inputs.js";
-import { amount, number, t, word } from "../language.js";
+import { amount, clock, number, t, word } from "../language.js";
 import { RULES } from "../rules.js";
 import { sentence } from "../sentences.js";
 import { severityMark } from "./list.js";
@@ -12,7 +12,7 @@ import * as words from "./words.js";
 const seconds = (value) => `${number(value, 1, 1)}\u00a0s`;
 
 export function conflictDetail(conflict) {
-  const title = `${word(words.KINDS, conflict.kind)}${conflict.name ? ` ${conflict.name}` : ""}: ${conflict.station_name}, ${conflict.time.replace(/^0/, "")}`;
+  const title = `${word(words.KINDS, conflict.kind)}${conflict.name ? ` ${conflict.name}` : ""}: ${conflict.station_name}, ${clock(conflict.time)}`;
   const rule = RULES[conflict.facts?.rule];
   return h("section.card.detail", { id: "detail", "aria-labelledby": "detail-title" },
     h("h2", { id: "detail-title" }, severityMark(conflict), " ", title),
@@ -22,7 +22,7 @@ export function conflictDetail(conflict) {
       h("h3", {}, t("Výpočet intervalu", "Working")),
       workingTable(conflict),
       h("p.quiet", {}, t("Pravidlo: ", "Rule: "), rule ? t(...rule) : sentence(conflict.rule), ".")),
-    h("div.trains", {}, trainsTable(conflict), days(conflict)));
+    h("div.trains", {}, h("h3", {}, t("Vlaky", "Trains")), [conflict.first, conflict.second].map(train), days(conflict)));
 }
 
 function optionItem(conflict, option, index) {
@@ -36,29 +36,21 @@ function optionItem(conflict, option, index) {
 
 function workingTable(conflict) {
   const line = (tag, symbol, text, value) => h(tag, {}, h("th", { scope: "row" }, symbol), h("td", {}, text), h("td.number", {}, seconds(value)));
-  const rounded = t(`, zaokrouhleno nahoru ${amount(conflict.required_min, "min")}`, `, rounded up ${amount(conflict.required_min, "min")}`);
+  const rounded = t("zaokrouhleno nahoru ", "rounded up, ") + amount(conflict.required_min, "min");
   return h("table", {}, h("tbody", {},
     words.working(conflict).map(([name, text, value], index) =>
       line("tr", ["t", h("sub", {}, index + 1)], [h("b", {}, name), ": ", text], value)),
-    line("tr.sum", "Σ", [h("b", {}, t("Potřebný interval", "Interval needed")), rounded], conflict.required_s),
+    line("tr.sum", "Σ", [t("Potřebný interval", "Interval needed"), h("small", {}, rounded)], conflict.required_s),
     line("tr", "", t("V jízdním řádu", "In the timetable"), conflict.actual_s),
     line("tr.short", "", t("Chybí", "Short by"), conflict.shortfall_s)));
 }
 
-function trainsTable({ first, second }) {
-  const row = (side) => [
+function train(side) {
+  const facts = [side.route && `${t("cesta", "route")} ${side.route}`, `${t("počítán jako typ", "run as type")} ${side.type}`, side.source.replace(/^(line|row) /, t("řádek ", "$&"))];
+  return h("p", {},
     h("b", {}, words.trainName(side)),
-    `${word(words.EVENTS, side.event)} ${side.time.replace(/^0/, "")}`,
-    stationName(side.station),
-    side.track,
-    side.route ?? "–",
-    side.type,
-    h("span.source", {}, sentence(side.source, { mayBeName: true })),
-  ];
-  const headings = t(
-    ["Vlak", "Čas", "Dopravna", "Kolej", "Vlaková cesta", "Počítán jako", "Zdroj"],
-    ["Train", "Time", "Station", "Track", "Route", "Run as", "Source"]);
-  return table(headings, [first, second].map(row));
+    `: ${word(words.EVENTS, side.event)} ${clock(side.time)}, ${stationName(side.station)}, ${t("kolej", "track")} ${side.track}`,
+    h("small", {}, facts.filter(Boolean).join(" · ")));
 }
 
 function days(conflict) {

@@ -44,7 +44,7 @@ export function diagram(done) {
   });
   const look = (changes) => {
     Object.assign(sight, changes);
-    station.value = sight.station;
+    showStretch();
     box.draw();
   };
   const stretchTo = (from, length) => {
@@ -79,8 +79,11 @@ export function diagram(done) {
   });
 
   const station = select(
-    { id: "diagram-station", "aria-label": t("Úsek", "Stretch"), onchange: () => look({ station: station.value }) },
-    [["", t("Celá trať", "Whole line")], ...stationChoices()], sight.station);
+    { id: "diagram-station", "aria-label": t("Úsek", "Stretch"), onchange: () => look({ station: station.value, closeUp: sight.closeUp && station.value !== "" }) },
+    [["", t("Celá trať", "Whole line")], ...stationChoices()]);
+  const around = station.appendChild(h("option", { hidden: true, disabled: true }, t("Okolí konfliktu", "At the conflict")));
+  const showStretch = () => (sight.closeUp && !sight.station ? (around.selected = true) : (station.value = sight.station));
+  showStretch();
   const view = select({ id: "diagram-view", "aria-label": t("Zobrazení", "View"), onchange: () => look({ view: view.value }) }, choices(VIEWS), sight.view);
   const tool = (sign, name, label) => button(sign, () => move(name), { id: `diagram-${name}`, title: label, "aria-label": label });
   const node = h("section.card.diagram", {},
@@ -88,12 +91,13 @@ export function diagram(done) {
       h("div.switch", {},
         tool("◀", "back", t("Dříve", "Earlier")), tool("▶", "on", t("Později", "Later")),
         tool("−", "out", t("Oddálit", "Zoom out")), tool("+", "in", t("Přiblížit", "Zoom in")),
-        button(t("Celý den", "Whole day"), () => move("reset"), { id: "diagram-reset" })),
-      downloadButton("SVG", t("grafikon.svg", "diagram.svg"), box.asFile)),
+        button(t("Celý den", "Whole day"), () => move("reset"), { id: "diagram-reset" }))),
     box.node,
-    h("p.help", { id: "diagram-help" }, t(
-      "Posun: tažením nebo ← →. Přiblížení: Ctrl + kolečko, dvěma prsty nebo + −. Celý den: 0.",
-      "Pan: drag or ← →. Zoom: Ctrl + wheel, pinch or + −. Whole day: 0.")));
+    h("div.tools", {},
+      h("p.help", { id: "diagram-help" }, t(
+        "Posun: tažením nebo ← →. Přiblížení: Ctrl + kolečko, dvěma prsty nebo + −. Celý den: 0.",
+        "Pan: drag or ← →. Zoom: Ctrl + wheel, pinch or + −. Whole day: 0.")),
+      downloadButton("SVG", t("grafikon.svg", "diagram.svg"), box.asFile)));
   return { node, showSelected: () => look({ closeUp: true, span: null, station: "" }) };
 }
 

@@ -1,7 +1,7 @@
 // The conflicts as a list to filter and sort.
 
 import { button, chooseByArrows, fill, h, markChosen, select } from "../dom.js";
-import { amount, byName, choices, folded, number, t, word } from "../language.js";
+import { amount, byName, choices, clock, folded, number, t, word } from "../language.js";
 import { check, selectConflict } from "./state.js";
 import { KINDS, daysText, trainName } from "./words.js";
 
@@ -34,11 +34,11 @@ function matches(conflict) {
   );
 }
 
-/** Colour is never the only sign: a conflict has a square, a restriction a triangle. */
+/** Colour is never the only sign: as in the diagram, a conflict has a disc and a restriction a diamond. */
 export const severityMark = ({ severity }) =>
   severity === "restriction"
-    ? h("span.mark.restriction", { role: "img", "aria-label": t("omezení", "restriction") }, "▲")
-    : h("span.mark.conflict", { role: "img", "aria-label": t("konflikt", "conflict") }, "■");
+    ? h("span.mark.restriction", { role: "img", "aria-label": t("omezení", "restriction") }, "◆")
+    : h("span.mark.conflict", { role: "img", "aria-label": t("konflikt", "conflict") }, "●");
 
 export function conflictList({ result, change }) {
   const all = result.conflicts.map((conflict, index) => ({ conflict, index }));
@@ -56,16 +56,17 @@ export function conflictList({ result, change }) {
       shown.slice(0, limit).map(({ conflict, index }) => h("li", {}, row(conflict, index, change?.added.has(conflict)))),
       shown.length > limit && h("li", {}, button(t("Zobrazit další", "Show more"), more, { id: "more", class: "link" })));
     const [some, total] = [shown.length, all.length].map((n) => number(n));
-    fill(tally, t(`Filtru odpovídá ${some} z ${total}`, `${some} of ${total} match`));
+    const hint = t("Vyberte konflikt. Uvidíte jeho výpočet a možná řešení.", "Choose a conflict to see its working and its options.");
+    fill(tally, shown.length < all.length ? t(`Filtru odpovídá ${some} z ${total}`, `${some} of ${total} match`) : hint);
     mark();
   };
   const changing = (key) => (event) => ((filter[key] = event.target.value), show());
   const chooser = (key, label, options) => select({ id: `filter-${key}`, "aria-label": label, onchange: changing(key) }, options, filter[key]);
   const search = t("Hledat vlak, čas, výhybku", "Find a train, time or switch");
-  const severities = [["conflict", t("■ Jen konflikty", "■ Conflicts only")], ["restriction", t("▲ Jen omezení", "▲ Restrictions only")]];
+  const severities = [["conflict", t("● Jen konflikty", "● Conflicts only")], ["restriction", t("◆ Jen omezení", "◆ Restrictions only")]];
   const node = h("section.card.list", { "aria-label": t("Konflikty", "Conflicts") },
     h("div.filters", {},
-      h("input", { type: "search", id: "filter-text", value: filter.text, placeholder: search, "aria-label": search, oninput: changing("text") }),
+      h("input", { type: "search", id: "filter-text", value: filter.text, placeholder: t("Hledat", "Find"), "aria-label": search, oninput: changing("text") }),
       chooser("order", t("Řazení", "Order"), choices(ORDERS)),
       chooser("kind", t("Druh", "Kind"), [["", t("Všechny druhy", "Every kind")], ...severities, ...choices(KINDS)]),
       chooser("station", t("Stanice", "Station"), [["", t("Všechny stanice", "Every station")], ...stations])),
@@ -77,11 +78,12 @@ export function conflictList({ result, change }) {
 function row(conflict, index, isNew) {
   const content = [
     severityMark(conflict),
-    h("b", {}, conflict.time.replace(/^0/, ""), " ", conflict.station_name, isNew && h("span.badge", {}, t("nový", "new"))),
-    h("b.number", {}, t("chybí ", "short "), amount(Math.ceil(conflict.shortfall_s), "s")),
+    h("b", {}, clock(conflict.time), " ", conflict.station_name),
+    h("b.number", { title: t("Chybí", "Short by") }, amount(-Math.ceil(conflict.shortfall_s), "s")),
     h("span.ordinal", {}, index + 1),
-    h("span", {}, `${trainName(conflict.first)} → ${trainName(conflict.second)} · ${word(KINDS, conflict.kind)}`),
+    h("span", {}, `${trainName(conflict.first)} → ${trainName(conflict.second)}`),
     h("span.number", {}, daysText(conflict)),
+    h("span.kind", {}, word(KINDS, conflict.kind), conflict.name && ` ${conflict.name}`, isNew && h("b.badge", {}, t("nový", "new"))),
   ];
   return button(content, () => selectConflict(index), { id: `conflict-${index}`, class: "row conflict-row" });
 }

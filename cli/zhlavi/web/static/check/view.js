@@ -15,6 +15,7 @@ import { cancel, check, isReady, run, setDate, undo } from "./state.js";
 import { FINDINGS, optionText, trainName } from "./words.js";
 
 const NO_WORKER_S = 10;
+const FEW_TRAINS = 12;
 
 let shown = {};
 for (const event of ["progress", "change", "select"]) check.addEventListener(event, () => shown[event]?.());
@@ -74,9 +75,8 @@ function withoutResult() {
 
 function results(done, parts) {
   const { conflicts, findings, assumptions } = done.result;
-  const [list, picture, detail] = [conflicts.length > 0 && conflictList(done), diagram(done), h("div")];
-  const hint = t("Vyberte konflikt v seznamu nebo v grafikonu. Uvidíte jeho výpočet a možná řešení.", "Choose a conflict in the list or the diagram to see its working and its options.");
-  const showDetail = () => fill(detail, check.selected == null ? list && h("p.hint", {}, hint) : conflictDetail(conflicts[check.selected]));
+  const [list, picture, detail] = [conflicts.length > 0 && conflictList(done), diagram(done), h("div.chosen")];
+  const showDetail = () => fill(detail, check.selected != null && conflictDetail(conflicts[check.selected]));
   parts.select = () => {
     list.mark();
     showDetail();
@@ -87,7 +87,7 @@ function results(done, parts) {
   return [
     summary(done),
     appliedList(),
-    h(list ? "div.work" : "div", { id: "work" }, list?.node, h("div.stack", {}, picture.node, detail)),
+    h(list ? "div.work.conflicts" : "div", { id: "work" }, list?.node, detail, picture.node),
     findings.length > 0 && findingList(findings),
     sentenceList(t("Předpoklady výpočtu", "Assumptions"), assumptions, { open: true }),
   ];
@@ -141,9 +141,10 @@ function findingList(findings) {
     h("li", {},
       h("b", {}, word(FINDINGS, kind), station && ` (${stationName(station)})`, ": "),
       sentence(detail),
-      train_count > 0 && h("details", {},
+      train_count > FEW_TRAINS ? h("details", {},
         h("summary", {}, count(train_count, "vlak|vlaky|vlaků", "train|trains")),
-        trains.join(", "), train_count > trains.length && ", …"));
+        trains.join(", "), train_count > trains.length && ", …")
+        : train_count > 0 && h("p.quiet", {}, t("Vlaky: ", "Trains: "), trains.join(", ")));
   return h("section.card.findings", { id: "findings", tabindex: -1 },
     h("h2", {}, t("Nálezy v datech", "Findings in the data")), h("ul", {}, findings.map(item)));
 }

@@ -14,6 +14,7 @@ export const KINDS = {
 export const EVENTS = { arrival: ["příjezd", "arrival"], departure: ["odjezd", "departure"], pass: ["průjezd", "pass"] };
 
 export const FINDINGS = {
+  against_spring_switch: ["Jízda proti přednostní poloze samovratné výhybky", "Against a spring switch"],
   joining: ["Spojování vlaků", "Trains join"],
   no_path: ["Vlak nemá kudy jet", "No path"],
   no_stopping_point: ["Chybí místo zastavení", "No stopping point"],
@@ -23,6 +24,7 @@ export const FINDINGS = {
   same_number: ["Shodné číslo vlaku", "Same train number"],
   skipped_points: ["Vynechané dopravní body", "Skipped points"],
   splitting: ["Rozpojování vlaku", "Train splits"],
+  stalls: ["Vlak uvázne ve stoupání", "Train stalls"],
   timetable_file: ["Soubor jízdního řádu", "Timetable file"],
   too_fast: ["Krátká jízdní doba", "Running time too short"],
   train_too_long: ["Vlak je delší než kolej", "Train longer than its track"],
@@ -39,6 +41,7 @@ const PLACES = {
   line_track: ["traťovou kolej %", "line track %"],
   platform_crossing: ["přechod přes kolej %", "the crossing of track %"],
   signal: ["úsek u návěstidla %", "the track at signal %"],
+  station_entry: ["vjezd do dopravny %", "the entry into %"],
   switch: ["výhybku %", "switch %"],
   track: ["kolej %", "track %"],
   track_inside_entry: ["záhlaví koleje %", "track % inside the entry signal"],
@@ -76,6 +79,7 @@ function clearing(conflict) {
   const timer = amount(conflict.facts?.time_to_stop_s, "s");
   const until = {
     time_to_stop: [`než uplyne doba na zastavení, ${timer} od obsazení koleje`, `until the time to stop has run, ${timer} from entering its track`],
+    arrived: conflict.components.t1_s ? ["než dojede do dopravny", "until it has arrived"] : ["kdy interval začíná", "when the interval starts"],
     platforms_left: ["než opustí nástupiště", "until it has left the platforms"],
     standing: ["dokud podle předpokladu stojí na koleji", "for as long as it is taken to stand there"],
     own_track_cleared: ["než jeho konec uvolní staniční kolej", "until its tail has cleared its track"],
@@ -85,6 +89,7 @@ function clearing(conflict) {
 }
 
 function setting({ second, facts }) {
+  if (facts?.t4_from === "dynamic_part") return t("je zahrnuta v úkonech statické složky", "among the activities of the static part");
   if (!second.route) return t("žádná cesta se nestaví", "no route to set");
   const thrown = facts?.switches_thrown ?? [];
   return [
@@ -98,6 +103,8 @@ function approach({ second, facts }) {
   const [event, lead] = [eventOf(second), amount(facts?.lead_s, "s")];
   const sighted = (cs, en) => t(`dohlednost ${lead} a jízda ${cs} do ${event}`, `${lead} of sighting, and the run ${en} to ${event}`);
   switch (facts?.t4_from) {
+    case "dynamic_part":
+      return t(`dynamická složka ${lead} do ${event}`, `a dynamic part of ${lead} before ${event}`);
     case "standing":
       return t(`stání na koleji do ${event}`, `standing on the track before ${event}`);
     case "dispatch":
@@ -119,26 +126,28 @@ export function working(conflict) {
   const release = t2_s ? t("zjištění volnosti a zrušení závěru", "detecting and releasing") : t("není co rušit", "nothing to release");
   return [
     [t("Jízda prvního vlaku", "First train's run"), clearing(conflict), t1_s],
-    [t("Rušení cesty", "Route release"), release, t2_s],
+    conflict.facts?.t2_by_staff
+      ? [t("Statická složka", "Static part"), t("úkony dopravních zaměstnanců", "the work of staff"), t2_s]
+      : [t("Rušení cesty", "Route release"), release, t2_s],
     [t("Příprava cesty", "Route setting"), setting(conflict), t3_s],
     [t("Jízda druhého vlaku", "Second train's run"), approach(conflict), t4_s],
   ];
 }
 
 /** `speeds` are those of the VCO routes, by id. */
-export function adjustmentText({ train, shift_s, station, track, vco }, speeds = {}) {
+function adjustmentText({ train, shift_s, station, track, vco }, speeds = {}) {
   if (vco) {
-    const twin = (id) => `${id}/O` + ((speeds[id] ?? speeds[`${id}/O`]) ? ` (${amount(speeds[id] ?? speeds[`${id}/O`], "km/h")})` : "");
+    const twin = (id) => `${id}/O` + (speeds[`${id}/O`] ? ` (${amount(speeds[`${id}/O`], "km/h")})` : "");
     return t(`Vlak ${train} vést omezenou cestou (VCO) `, `Plan VCO for ${train}: `) + vco.map(twin).join(", ");
   }
   if (track) return t(`Vlak ${train} vést po koleji ${track} (${stationName(station)})`, `Take ${train} over track ${track} at ${stationName(station)}`);
   const by = duration(shift_s);
-  return shift_s > 0 ? t(`Vlak ${train} vést o ${by} později`, `Run ${train} ${by} later`) : t(`Vlak ${train} vést o ${by} dříve`, `Run ${train} ${by} earlier`);
+  return shift_s > 0 ? t(`Vlak ${train} vést o ${by} později`, `Run ${train} later by ${by}`) : t(`Vlak ${train} vést o ${by} dříve`, `Run ${train} earlier by ${by}`);
 }
 
 /** `other` is the train that a swap lets go first. */
 export function optionText(option, other) {
-  const text = option.adjustments.map((one) => adjustmentText(one, option.speeds_kmh ?? {})).join("; ");
+  const text = option.adjustments.map((one) => adjustmentText(one, option.speeds_kmh)).join("; ");
   return option.kind === "swap" ? text + t(`, až po vlaku ${other}`, `, after ${other}`) : text;
 }
 

@@ -41,7 +41,7 @@ export function schematic(operation, ask, onSignal) {
   const node = h("section.card.diagram", {},
     h("div.tools", {},
       h("div.switch", {}, tool("−", "out", t("Oddálit", "Zoom out")), tool("+", "in", t("Přiblížit", "Zoom in")), button(t("Celé", "Fit"), () => move("reset"))),
-      h("span.help", {}, t("Klepáním na návěstidlo projdete cesty, které u něj začínají.", "Click a signal to step through the routes that start at it.")),
+      h("span.help", {}, t("Klikáním na návěstidlo projdete cesty, které u něj začínají.", "Click a signal to step through the routes that start at it.")),
       downloadButton("SVG", t("schema.svg", "schematic.svg"), box.asFile)),
     box.node);
   return { node, draw: box.draw };

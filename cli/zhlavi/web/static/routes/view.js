@@ -52,6 +52,7 @@ export function routesView() {
 function explorer(request, result) {
   const routes = new Map(result.routes.map((route) => [route.id, route]));
   const protective = new Set(result.exclusions.filter(({ rule }) => rule === "protective_distance").flatMap((one) => one.routes));
+  const pairs = new Set(result.exclusions.map((one) => JSON.stringify(one.routes.toSorted())));
   if (!routes.has(state.route)) state.route = (result.routes.find(({ id }) => protective.has(id)) ?? result.routes[0])?.id;
   const [rows, detail] = [h("ul.rows", { id: "routes", onkeydown: chooseByArrows }), h("div")];
   const inGroup = (route) => ({ all: true, protective: protective.has(route.id), vco: route.vco })[state.group] ?? route.kind === state.group;
@@ -73,21 +74,21 @@ function explorer(request, result) {
     mark();
   };
   const label = t("Hledat návěstidlo", "Find a signal");
-  const search = h("input", { type: "search", id: "route-text", value: state.text, placeholder: label, "aria-label": label });
+  const search = h("input", { type: "search", id: "route-text", value: state.text, placeholder: t("Hledat", "Find"), "aria-label": label });
   search.addEventListener("input", () => ((state.text = search.value), showRows()));
   const group = select({ id: "route-group", "aria-label": t("Druh", "Kind"), onchange: () => ((state.group = group.value), showRows()) }, choices(GROUPS), state.group);
   const picture = schematic(OPERATION, () => ({ ...request, picture: { route: state.route } }), (signal) => {
     const starting = result.routes.filter((route) => route.start === signal).map(({ id }) => id);
     if (starting.length) open(starting[(starting.indexOf(state.route) + 1) % starting.length]);
   });
-  const work = h("div.work.narrow", {},
+  const work = h("div.work", {},
     h("section.card.list", { "aria-label": t("Cesty", "Routes") }, h("div.filters", {}, search, group), rows),
     h("div.stack", {}, picture.node, detail));
   showRows();
   showDetail();
   return [
     h("section.summary", {},
-      h("p", {}, h("b", {}, count(routes.size, "cesta|cesty|cest", "route|routes")), h("span", {}, count(result.exclusions.length, "výluka|výluky|výluk", "exclusion|exclusions"))),
+      h("p", {}, h("b", {}, count(routes.size, "cesta|cesty|cest", "route|routes")), h("span", {}, count(pairs.size, "dvojice vyloučených cest|dvojice vyloučených cest|dvojic vyloučených cest", "excluded pair|excluded pairs"))),
       downloadButton(t("závěrovou tabulku (XLSX)", "the locking table (XLSX)"), t("zaverova-tabulka.xlsx", "locking-table.xlsx"), () => calculate(OPERATION, request, { format: "xlsx" }))),
     !routes.size && notice("info", t("Zde nezačíná žádná jízdní cesta.", "No route starts here.")),
     work,
