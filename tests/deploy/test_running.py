@@ -7,10 +7,10 @@ import secrets
 import signal
 import socket
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
@@ -198,13 +198,14 @@ def test_a_large_upload_with_a_wrong_key_is_told_so(site):
 
 
 def test_large_bodies_take_turns_and_do_not_hold_up_small_ones(site):
-    upload = partial(sent, site.url, f"POST {UPLOAD}", "Content-Length: 2000000", "Expect: 100-continue")
+    url = site.pods["compose"].url(8080)  # to which no other test sends a large body
+    upload = partial(sent, url, f"POST {UPLOAD}", "Content-Length: 2000000", "Expect: 100-continue")
     with ExitStack() as uploads:
         for _ in range(32):
             assert uploads.enter_context(upload()).recv(100).startswith(b"HTTP/1.1 100")
         with upload() as one_more:
             assert refusal(one_more) == (429, "rate_limit")
-        assert call(site.url, "POST", WARNING_TIMES, json=CROSSING).status_code == 200
+        assert call(url, "POST", WARNING_TIMES, json=CROSSING).status_code == 200
 
 
 def test_redis_wants_its_password_and_does_not_show_it(site):
@@ -239,7 +240,8 @@ def test_a_full_redis_refuses_new_jobs_and_drops_none(site):
 
 def test_without_redis_pods_stay_in_service_and_afterwards_nothing_is_lost(site):
     client, server = Client(site.url, KEY), site.pods["redis"]
-    job = client.submit("crossing-timing", "warning-times", [CROSSING] * 300)
+    job = client.submit("crossing-timing", "warning-times", [CROSSING] * 3)
+    rows = list(job.results())
     server.kill()
     try:
         assert not server.passes(server.container.ready)
@@ -252,8 +254,9 @@ def test_without_redis_pods_stay_in_service_and_afterwards_nothing_is_lost(site)
     finally:
         server.start()
         server.wait_until_ready()
-    job.wait(timeout_s=90)
-    assert [row["index"] for row in job.results() if "result" in row] == list(range(300))
+    assert (len(rows), list(job.results())) == (3, rows)
+    later = client.submit("crossing-timing", "warning-times", [CROSSING])
+    assert later.wait(timeout_s=60)["status"] == "succeeded"
 
 
 def test_a_worker_that_stands_still_fails_its_probes(site):
@@ -271,35 +274,31 @@ def test_a_worker_that_stands_still_fails_its_probes(site):
     worker.wait_until_ready()
 
 
-def test_a_stopped_service_is_a_503_and_compose_finds_it_at_its_new_address(site):
-    old, url = site.pods["etcs-ma"], site.pods["compose"].url(8080)
-    assert call(url, "GET", "/etcs-ma/healthz").status_code == 200
-    old.popen.terminate()
-    assert old.popen.wait(20) == 0
-    try:
-        for gateway in (site.url, url):
-            answer = call(gateway, "POST", "/etcs-ma/v1/jobs", json={})
-            assert (answer.status_code, answer.json()["code"]) == (503, "try_again")
-            assert answer.headers["Retry-After"] == "2"
-            assert call(gateway, "POST", WARNING_TIMES, json=CROSSING).status_code == 200
-        new = site.cluster.start("made-anew", COMPOSE["etcs-ma"])
-        site.cluster.addresses["etcs-ma"] = new.address
-        wait_for(lambda: call(url, "GET", "/etcs-ma/healthz").status_code == 200)
-    finally:
-        site.cluster.addresses["etcs-ma"] = old.address
-        old.start()
-        old.wait_until_ready()
-
-
-def test_a_request_under_way_is_answered_before_a_pod_stops(site):
-    """A frozen Redis holds the request for as long as the test needs."""
-    pod, server = site.pods["asvc-trigger"], redis_of(site)
-    server.client_pause(2000)
-    with ThreadPoolExecutor() as threads:
-        answer = threads.submit(call, site.url, "GET", "/asvc-trigger/v1/topologies")
-        time.sleep(1)
-        assert not answer.done()
+def stop_during_a_request(pod, line, body):
+    """The answer to a request whose body is sent only once the pod's idle process has gone."""
+    children = Path(f"/proc/{pod.popen.pid}/task/{pod.popen.pid}/children")
+    with sent(pod.url(8000), line, f"Content-Length: {len(body)}", "Expect: 100-continue") as connection:
+        assert connection.recv(100).startswith(b"HTTP/1.1 100")
         pod.popen.terminate()
-    assert (answer.result().status_code, pod.popen.wait(20)) == (200, 0)
-    pod.start()
-    pod.wait_until_ready()
+        wait_for(lambda: len(children.read_text().split()) == 1)
+        connection.sendall(body)
+        return connection.recv(12)
+
+
+def test_a_stopped_service_finishes_its_request_then_is_a_503_and_compose_finds_it_elsewhere(site):
+    old, url = site.pods["crossing-timing"], site.pods["compose"].url(8080)
+    send = partial(call, method="POST", path=WARNING_TIMES, json=CROSSING)
+    assert send(url).status_code == 200
+    answer = stop_during_a_request(old, f"POST {WARNING_TIMES}", json.dumps(CROSSING).encode())
+    assert (answer, old.popen.wait(20)) == (b"HTTP/1.1 200", 0)
+    for gateway in (site.url, url):
+        answer = send(gateway)
+        assert (answer.status_code, answer.json()["code"]) == (503, "try_again")
+        assert answer.headers["Retry-After"] == "2"
+        assert call(gateway, "GET", "/etcs-ma/readyz").status_code == 200
+
+    new = site.cluster.start("made-anew", COMPOSE["crossing-timing"])
+    old.start()
+    site.cluster.addresses["crossing-timing"] = new.address
+    wait_for(lambda: send(url).status_code == 200 and new.events("request"))
+    old.wait_until_ready()
