@@ -12,6 +12,7 @@ from interval_calc.clashes import clashes
 from interval_calc.timed import TimedTrip
 from interval_calc.windows import Window, first_free, window
 from rail_topology.days import later
+from rail_topology.occupation import Occupation
 from rail_topology.placing import Placer, Plan
 from rail_topology.timetable import DAY_S
 from rail_topology.workings import Working
@@ -57,9 +58,9 @@ def timed(
     return Working(NEW, plan, arrival - departure[start], departure - departure[start])
 
 
-def obstacles(traffic: Traffic, train: Working, span_s: float) -> Iterator[Obstacle]:
+def obstacles(traffic: Traffic, occupation: Occupation, span_s: float) -> Iterator[Obstacle]:
     """For delays from 0 to `span_s`, on every day asked for."""
-    occupation, asked = traffic.beside([train]), traffic.days.asked
+    asked = traffic.days.asked
     trips = [TimedTrip(occupation, index) for index in range(len(occupation.trips))]
     for one, other, days in ClaimIndex(occupation, span_s).meetings_with(traffic.index):
         their_train = traffic.train_of(other)

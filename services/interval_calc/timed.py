@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from rail_topology.berths import Call
+from rail_topology.berths import Call, too_long
 from rail_topology.claims import Claim, Moment
 from rail_topology.occupation import Occupation
 from rail_topology.placing import PlannedTrip
@@ -70,6 +70,14 @@ class TimedTrip:
             claim = occupation.claim(row)
             found[claim.resource].append(Use(self, claim, leg, begin_s, end_s))
         return dict(found)
+
+    @property
+    def assumptions(self) -> set[str]:
+        """What its stopping points and the setting of its routes take for granted."""
+        train = self.planned.trip.train
+        said = {text for call in self.calls for text in (call.assumption, too_long(train, call))}
+        said.update(use.claim.setting.assumption for uses in self.uses.values() for use in uses)
+        return set(filter(None, said))
 
     def begins_at(self, call: int) -> bool:
         return call == 0 and self.planned.begins

@@ -89,6 +89,7 @@ class Remedies:
             "kind": "vco",
             "train": numbers[0],
             "cost_s": seconds(sum(map(time_lost_s, trips, after))),
+            "speeds_kmh": {twin.id: twin.speed_kmh for twin in twins},
             "detail": f"Plan VCO for {' and '.join(numbers)}: {limits}.",
             "adjustments": [
                 {"train": number, "vco": sorted(change.vco)}

@@ -11,6 +11,7 @@ from interval_calc.check.traffic import Encounter, Traffic
 from interval_calc.clashes import KINDS, Clash, rounded_min
 from interval_calc.explanation import clock, seconds
 from interval_calc.timed import Event, Use
+from rail_topology.fleet import CZPTT
 from rail_topology.timetable import DAY_S
 
 DEFAULT_SEARCH_LIMIT = 200
@@ -104,14 +105,17 @@ def _conflict(traffic: Traffic, encounter: Encounter) -> dict[str, Any]:
         "detail": _detail(clash, first, second),
         "rule": explanation.RULES[clash.first.claim.rule],
         "working": explanation.working(clash),
+        "facts": explanation.facts(clash),
     }
 
 
 def _side(traffic: Traffic, use: Use, event: Event) -> dict[str, Any]:
-    train = use.trip.working.train
+    train, timetable = use.trip.working.train, traffic.timetable
+    category = timetable.labels[timetable.type[timetable.first_call[train] + event.row]]
     return {
         "train": traffic.number(train, event.row),
-        "source": traffic.timetable.sources[train],
+        "category": category.removeprefix(CZPTT),
+        "source": timetable.sources[train],
         "type": use.trip.planned.type,
         "station": event.call.station.id,
         "track": event.call.track,

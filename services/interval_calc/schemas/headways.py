@@ -12,7 +12,6 @@ from interval_calc.headways import headway
 from interval_calc.line_runs import LineRun, stations_between, timed_run
 from interval_calc.schemas.intervals import IntervalComponents, Named
 from interval_calc.timed import TimedTrip
-from rail_topology.berths import too_long
 from rail_topology.builder import Line
 from rail_topology.errors import InputError, pointer_to
 from rail_topology.model import Station
@@ -169,13 +168,7 @@ def run(request: dict[str, Any]) -> dict[str, Any]:
         f"Either holds its track for {placer.method.terminal_hold_s:g} s.",
         *type_assumptions(placer.fleet, [one["train"] for one in given]),
     }
-    for one in runs.values():
-        said.update(
-            filter(
-                None,
-                (text for call in timed(one).calls for text in (call.assumption, too_long(one.train, call))),
-            )
-        )
+    said.update(*(timed(one).assumptions for one in runs.values()))
     return {
         "headways": [
             {"first": a, "second": b, **headway(runs[a], runs[b], ids, timed)}

@@ -15,6 +15,7 @@ from interval_calc.schemas.timetable_checks import (
     kept_traffic,
     traffic_cost,
 )
+from interval_calc.timed import TimedTrip
 from rail_topology.errors import Fault, InputError
 from rail_topology.formats.cells import clock_text
 from rail_topology.placing import Plan, Row
@@ -155,13 +156,14 @@ def run(request: dict[str, Any]) -> dict[str, Any]:
     start_s = -(-request["earliest"] // step_s) * step_s
     train = train._replace(arrival=train.arrival + start_s, departure=train.departure + start_s)
     span_s = request["latest"] - start_s
-    found = list(obstacles(traffic, train, max(span_s, 0.0)))
+    occupation = traffic.beside([train])
+    found = list(obstacles(traffic, occupation, max(span_s, 0.0)))
     slots = list(islice(free_slots([one[:2] for one in found], span_s, step_s), request["count"]))
     said = {
         "The train keeps its tracks and dwells, and takes every route at full speed; a restriction "
         "bars it too.",
         *plan.assumptions,
-        *(one.detail for one in plan.findings),
+        *(text for trip in range(len(plan.trips)) for text in TimedTrip(occupation, trip).assumptions),
         *type_assumptions(traffic.placer.fleet, [request["train"]]),
     }
     if traffic.partly_placed:

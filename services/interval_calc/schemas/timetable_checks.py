@@ -21,6 +21,7 @@ from service_kit.railway import WithFleet, by_name, placer_of, sentences, vco_ro
 from service_kit.schemas import (
     Choice,
     Day,
+    Flag,
     Integer,
     ListOf,
     Name,
@@ -64,21 +65,44 @@ class TimetableCheckRequest(TrafficRequest):
     picture = picture_field(TimetablePicture)
 
 
+class OfferedAdjustment(TrainAdjustment):
+    shift_s = Number("Run so much later; negative for earlier.")
+
+
 class Option(Schema):
     kind = Choice("", ("shift", "swap", "vco", "track"), required=True)
     train = Text("The train that changes.", required=True)
     cost_s = Number("The shift, or the running time lost.", required=True)
     shift_s = Number("Later, or if negative earlier.")
     track = Text("The free track.")
+    speeds_kmh = by_name("The speed of each VCO route.", Number())
     detail = Text(required=True)
-    adjustments = ListOf("Add these to the request's to apply the option.", TrainAdjustment, required=True)
+    adjustments = ListOf("Add these to the request's to apply the option.", OfferedAdjustment, required=True)
     new_conflicts = Integer(
         "How many others it would bring; null if not tried.", required=True, allow_none=True
     )
 
 
+class ConflictFacts(Schema):
+    """What `detail`, `rule` and `working` say, for wording them in another language. Codes may be added."""
+
+    rule = Text("The rule's code, such as `overlap` or `protective_distance`.", required=True)
+    place_kind = Text("What both trains need, such as `switch`, `track` or `block`.", required=True)
+    place = Text("Its name.", required=True)
+    t1_until = Text("What ends t1, such as `place_cleared` or `time_to_stop`.", required=True)
+    time_to_stop_s = Number("Where that ends t1.", required=True, allow_none=True)
+    t2_by_staff = Flag("t2 is the work of staff, not detection.", required=True)
+    switches_thrown = sentences("During t3.")
+    crossing_delay = Flag("t3 includes a level crossing's signal delay.", required=True)
+    t4_from = Text("What starts t4, such as `signal` or `dispatch`.", required=True)
+    lead_s = Number("The sighting, dispatch or dynamic part within t4.", required=True)
+    announced_by = Text("The signal that announces the second route.", required=True, allow_none=True)
+    announced = Text("The signal where the second route starts.", required=True, allow_none=True)
+
+
 class TrainInConflict(Schema):
     train = Text(required=True)
+    category = Text("As the timetable gives it, such as Os or R; it may be empty.", required=True)
     source = Text("Where the timetable has it: a path's identifier or a line.", required=True)
     type = Text(required=True)
     station = Text("Where its event is.", required=True)
@@ -107,6 +131,7 @@ class Conflict(Named):
     second = Nested("", TrainInConflict, required=True)
     days = sentences("Its dates; or weekdays (Mon to Sun) where neither train has dates.")
     detail = Text("The conflict in a sentence.", required=True)
+    facts = Nested("", ConflictFacts, required=True)
     options = ListOf("Remedies, cheapest first.", Option, required=True)
 
 
