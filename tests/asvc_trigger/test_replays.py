@@ -3,6 +3,7 @@ import pytest
 from rail_topology.builder import Line
 from rail_topology.errors import InputError
 from rail_topology.formats.cells import parse_clock
+from rail_topology.formats.topologies import topology_to_document
 from tests.asvc_trigger.lines import (
     A_ENTRY,
     B_ENTRY,
@@ -100,14 +101,15 @@ def test_a_deviation_for_an_unknown_train_is_refused():
         replay(STOPPING, deviations=[{"train": 11, "delay_s": 60}])
 
 
-def test_on_line_183_initiation_points_leave_only_traffic_and_approaches_without_an_element():
-    result = call("replays", topology=klatovy(), timetable=line183(), date="2026-03-11")
-    before, after = result["time_method"], result["with_initiation_points"]
-    assert before["summary"]["late_by_cause"]["trigger"] > 0
-    assert after["summary"]["late_by_cause"]["trigger"] == 0
-    points = call("critical-points", topology=klatovy())["routes"]
-    unserved = {row["route"] for row in points if row["initiation_point"] is None}
-    assert all(row["held_by"] or row["route"] in unserved for row in after["routes"] if row["late"])
+def test_on_line_183_with_the_proposed_detectors_only_traffic_makes_a_route_late():
+    sections = call("risk-analyses", topology=klatovy(), timetable=line183())["sections"]
+    needed = [one["detector_needed"] for one in sections if one["rank"] and one["detector_needed"]]
+    detectors = [{"id": f"D{i}", "track": one["track"], "km": one["km"]} for i, one in enumerate(needed)]
+    topology = topology_to_document(klatovy()) | {"detectors": detectors}
+    result = call("replays", topology=topology, timetable=line183(), date="2026-03-11")
+    before, after = (result[name]["routes"] for name in ("time_method", "with_initiation_points"))
+    assert any(row["late"] and not row["held_by"] for row in before)
+    assert all(row["held_by"] for row in after if row["late"])
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,10 @@ def _follows(day: Day, driver: Driver, before: int, record: Record) -> bool:
 
 
 def _cause(day: Day, driver: Driver, index: int, needed_s: float, held: bool) -> str:
-    """`trigger` wherever the command fell due too late, even if traffic then held it as well."""
+    """`trigger` where the command fell due too late, even if traffic then held it as well.
+
+    A sound initiation point is never too late, so there the wait is the cause.
+    """
     record, stage = day.records.get((driver.train, index), Record()), driver.stages[index]
     if record.due is None or record.commanded_s is None:
         return "traffic"

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from math import ceil
 from typing import Any
 
+import numpy as np
 from marshmallow import ValidationError
 
 from asvc_trigger.approaches import Approach, Approaches
@@ -14,6 +15,8 @@ from asvc_trigger.triggers import Triggers
 from rail_topology.builder import Line
 from rail_topology.errors import InputError, pointer_to, unknown
 from rail_topology.formats.cells import parse_clock
+from rail_topology.layout import Layout
+from rail_topology.locations import Locations
 from rail_topology.placing import Placer
 from rail_topology.timetable import DAY_S
 from rail_topology.workings import numbers_of
@@ -190,6 +193,13 @@ def placer_and_triggers(request: dict[str, Any]) -> tuple[Placer, Triggers]:
 def train_numbers(request: dict[str, Any]) -> dict[str, None]:
     timetable = request["timetable"]
     return {number: None for train in range(timetable.train_count) for number in numbers_of(timetable, train)}
+
+
+def calls_inside(request: dict[str, Any]) -> int:
+    """The measure of an operation's work: a national timetable has few calls on one line."""
+    timetable, locations = request["timetable"], Locations.of(Layout.of(request["topology"]))
+    known = np.array([locations.station(name) is not None for name in timetable.locations], dtype=bool)
+    return int(known[timetable.location].sum())
 
 
 def compulsory_stops_field() -> ListOf:

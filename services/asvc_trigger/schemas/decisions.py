@@ -241,5 +241,5 @@ OPERATION = Operation(
     response=Decision,
     run=run,
     example=_example,
-    cost=lambda request: request["timetable"].call_count * 5e-5 + len(request["events"]) * 5e-5,
+    cost=lambda request: common.calls_inside(request) * 5e-4 + len(request["events"]) * 5e-5,
 )

@@ -187,5 +187,5 @@ OPERATION = Operation(
     run=run,
     example=lambda: {"topology": common.example_topology(), "timetable": common.example_timetable()},
     renderers={"csv": lambda _, result: to_csv(_routes_sheet(result)), "xlsx": _workbook},
-    cost=lambda request: request["timetable"].call_count * 2e-3,
+    cost=lambda request: common.calls_inside(request) * 1e-2,
 )

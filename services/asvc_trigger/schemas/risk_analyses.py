@@ -269,5 +269,5 @@ OPERATION = Operation(
     run=run,
     example=lambda: {"topology": common.example_topology(), "timetable": common.example_timetable()},
     renderers={"csv": lambda _, result: to_csv(_sections_sheet(result)), "xlsx": _workbook},
-    cost=lambda request: len(request["topology"].tracks) * 1e-3 + request["timetable"].call_count * 5e-5,
+    cost=lambda request: len(request["topology"].tracks) * 1e-3 + common.calls_inside(request) * 5e-4,
 )
