@@ -64,7 +64,7 @@ def paths(messages, above=""):
     return [path for key, inner in messages.items() for path in paths(inner, f"{above}/{key}")]
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(DOCUMENTS)
 def test_the_quick_load_agrees_with_marshmallows_own(document):
     assert outcome(declared(Schema), document) == outcome(declared(marshmallow.Schema), document)

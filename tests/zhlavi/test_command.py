@@ -7,10 +7,17 @@ import pytest
 from click.testing import CliRunner
 
 from tests.support import EXAMPLES
+from zhlavi import services
 from zhlavi.main import main
 
 TOPOLOGY, TIMETABLE = (EXAMPLES / f"uhrineves-strancice.{suffix}" for suffix in ("yaml", "csv"))
 WARNING_TIMES = ("call", "crossing-timing", "warning-times")
+WITH_NO_PICTURE = next(
+    (service.name, each.name)
+    for service in services.load_all()
+    for each in service.operations
+    if "svg" not in each.formats
+)
 
 
 def zhlavi(*arguments, input=None):
@@ -59,7 +66,7 @@ def test_files_stand_for_the_requests_inputs_and_the_outputs_suffix_is_the_forma
         (("call", "crossing-timing", "warning-time"), "", 'did you mean "warning-times"'),
         ((*WARNING_TIMES, "-"), '{"line_speed_kmh": "fast"}', "/line_speed_kmh: must be a finite number"),
         ((*WARNING_TIMES, "-"), '{\n"a"', "line 2"),
-        ((*WARNING_TIMES, "--format", "svg"), "", "not svg"),
+        (("call", *WITH_NO_PICTURE, "--format", "svg"), "", "not svg"),
         ((*WARNING_TIMES, "--file", TIMETABLE), "", "takes no --file"),
         ((*WARNING_TIMES, "--example", "-o", "/no/such/folder/out.json"), "", "No such file"),
         (("call", "interlocking-rules", "route-tables", "--topology", TIMETABLE), "", TIMETABLE.name),
