@@ -119,6 +119,7 @@ def test_a_conflict_is_found_explained_and_removed_and_each_other_service_answer
     page.get_by_role("button", name="Uvolňovací rychlost").click()
     enter(page, "/hazards/0/distance_m", "41")  # the rules give 10 km/h, once the EoA is shifted
     expect(figure(page, "Uvolňovací rychlost")).to_have_text("10 km/h")
+    expect(page.locator("#result")).to_contain_text("námezník 51 m za předsazeným EoA")
 
     page.click("#tab-asvc")
     enter(page, "/route_setting_s", "17,5")  # 700 m + 20 m/s · (17.5 + 10 + 12) s
@@ -277,6 +278,10 @@ def test_a_fault_shows_at_its_line_or_field_and_no_old_result_stays(browser, url
             re.compile("musí být od 1 do 500, ne 900")
         )
         expect(page.locator(".figures")).to_have_count(0)
+
+        page.click("#language-en")
+        enter(page, "/line_speed_kmh", "1,100")  # neither 1.1 nor 1100 may be guessed
+        expect(page.locator(".fault")).to_contain_text("number, not '1,100'")
 
 
 def test_the_real_timetable_of_the_corridor_is_checked_for_one_day(page):

@@ -14,9 +14,9 @@ import { routesView } from "./routes/view.js";
 const VIEWS = {
   check: { service: "interval-calc", title: ["Jízdní řád", "Timetable"], build: checkView },
   routes: { service: "interlocking-rules", title: ["Jízdní cesty", "Routes"], build: routesView },
-  crossings: { service: "crossing-timing", title: ["Přejezdy", "Level crossings"], build: crossingView },
+  crossings: { service: "crossing-timing", title: ["Přejezdy", "Crossings"], build: crossingView },
   etcs: { service: "etcs-ma", title: ["ETCS", "ETCS"], build: etcsView },
-  asvc: { service: "asvc-trigger", title: ["ASVC", "Route setting"], build: asvcView },
+  asvc: { service: "asvc-trigger", title: ["ASVC", "ASVC"], build: asvcView },
 };
 
 const [top, main, bottom] = ["top", "view", "bottom"].map((id) => document.getElementById(id));

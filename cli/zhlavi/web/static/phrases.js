@@ -1,10 +1,11 @@
-// The phrase book of sentences.js: [English, Czech]. {n} is a number, {s} any text, and {hint} an optional
-// "did you mean"; {1}, {2}… are their values in order. The first phrase that fits a whole sentence is taken.
+// The phrase book of sentences.js: [English, Czech]. {n} is a number, {s} any text, {part} another phrase,
+// and {hint} an optional "did you mean"; {1}, {2}… are their values in order. The first phrase that fits is taken.
 
 const FAULTS = [
   ["is required", "údaj je povinný"],
   ["is required without a topology", "údaj je povinný"],
   ["must be a number, not {s}", "musí být číslo, ne {1}"],
+  ["must be a finite number, not {s}", "musí být číslo, ne {1}"],
   ["must be a whole number, not {s}", "musí být celé číslo, ne {1}"],
   ["must be at least {n} and at most {n}, not {n}", "musí být od {1} do {2}, ne {3}"],
   ["must be from {n} to {n}, not {n}", "musí být od {1} do {2}, ne {3}"],
@@ -17,7 +18,10 @@ const FAULTS = [
   ['unknown value "{s}"{hint} (valid: {s})', "neznámá hodnota „{1}“{2} (platné: {3})"],
   ["the timetable has no calls", "jízdní řád je prázdný"],
   ["the row has neither an arrival nor a departure", "řádek nemá příjezd ani odjezd"],
-  ["time runs backwards for train {s} at {s}: {s} comes after {s} ({s})", "u vlaku {1} ({2}) jde čas pozpátku: {3} následuje po {4} ({5})"],
+  ["time runs backwards for train {s} at {s}: {s} comes after {s} (line {n})", "u vlaku {1} ({2}) jde čas pozpátku: {3} následuje po {4} (řádek {5})"],
+  ['"{s}" is not a time of day; write H:MM or H:MM:SS', "„{1}“ není čas; pište H:MM nebo H:MM:SS"],
+  ["arrival: {part}", "příjezd: {1}"],
+  ["departure: {part}", "odjezd: {1}"],
 ];
 
 const CHECK = [
@@ -52,6 +56,19 @@ const CHECK = [
   ["{s}: train {s} goes on from track {s} to track {s} at {s}, with no time given; only track {s} is used", "{1}: vlak {2} přejíždí z koleje {3} na kolej {4} ({5}) bez uvedení času; použije se jen kolej {6}"],
 ];
 
+const SINGLE_TRACK = [
+  ["Turning an automatic post's direction is taken to need {n} s.", "Změna traťového souhlasu u automatického hradla trvá {1} s."],
+  ["A telephone block is taken to be free {n} s after a train has arrived, or {n} s after its arrival in a D3 station. To follow from a D3 station takes {n} s more.",
+    "Při telefonickém dorozumívání je oddíl volný {1} s po příjezdu vlaku, v dopravně D3 {2} s po příjezdu. Následná jízda z dopravny D3 potřebuje o {3} s více."],
+  ["{s} states no crossing interval. Its telephone block is taken to need {n} s from an arrival before the opposite departure's route is set.",
+    "{1}: interval křižování není zadán. Telefonické dorozumívání trvá {2} s od příjezdu do stavění odjezdové cesty protijedoucímu vlaku."],
+  ["The dynamic part at {s} is that of its slowest entry.", "{1}: dynamická složka odpovídá nejpomalejšímu vjezdu."],
+  ["Spring switch {s} lies {part}, but the train takes its other leg. It must be thrown by hand, and the time for that is not counted.",
+    "Samovratná výhybka {1} má přednostní polohu {2}, ale vlak jede druhou větví. Je nutné ji přestavit ručně a tato doba není započtena."],
+  ["straight", "přímo"],
+  ["diverging", "do odbočky"],
+];
+
 const ROUTES = [
   ["The topology has no detectors, so each switch is a zone up to its fouling points, and plain track is cut at main signals.", "Kolejiště nemá zadané hranice úseků. Každá výhybka je proto úsekem až po námezníky a koleje se dělí u hlavních návěstidel."],
   ["{s}: no vco_speed_kmh is stated, so it is signalled at {n} km/h, the highest diverging speed of its throat.", "{1}: rychlost VCO není zadána, návěstí se proto {2} km/h, nejvyšší rychlost do odbočky na zhlaví."],
@@ -80,6 +97,8 @@ const CROSSINGS = [
   ["the booms rise together", "břevna se zvedají současně"],
   ["the far booms fall together (tu2 = 0)", "břevna za přejezdem se sklápějí současně (tu2 = 0)"],
   ["train_length_m = {n}, for the passage only", "délka vlaku {1} m, jen pro dobu průjezdu"],
+  ["a warning counts from its command, which gives the shortest open time", "výstraha se počítá od povelu, což dává nejkratší dobu otevření"],
+  ["the command ends when a train's rear is {n} m past the road", "povel končí, když je konec vlaku {1} m za komunikací"],
   ["{s} has no effect with these barriers.", "Údaj {1} nemá u těchto závor vliv."],
 ];
 
@@ -92,11 +111,27 @@ const ETCS = [
   ["The position inaccuracy is taken as {n} m, the worst allowed.", "Nepřesnost polohy je {1} m, nejvyšší dovolená."],
   ["The last balise group is taken to lie {n} m before the EoA.", "Poslední balízová skupina leží {1} m před EoA."],
   ["The speed inaccuracy is taken as the worst allowed: 2 km/h up to 30 km/h, 12 at 500.", "Nepřesnost rychlosti je nejvyšší dovolená: 2 km/h do 30 km/h, 12 km/h při 500 km/h."],
-  ["With no danger point or overlap, the supervised location is the EoA.", "Bez místa ohrožení a prokluzu je dohlíženým místem EoA."],
+  ["With no danger point or overlap, the supervised location is the EoA.", "Bez nebezpečného místa a prokluzu je dohlíženým místem EoA."],
   ["No release speed is given, so there is none.", "Uvolňovací rychlost není zadána, proto se neuplatní."],
   ["For the time lost, the driver brakes at up to {n} m/s² and stops where the permitted speed falls below {n} km/h.", "Pro časovou ztrátu strojvedoucí brzdí nejvýše {1} m/s² a zastaví tam, kde dovolená rychlost klesne pod {2} km/h."],
   ["The track is taken to be under {n} m long.", "Kolej je kratší než {1} m."],
   ["The longest train is taken to be {n} m.", "Nejdelší vlak měří {1} m."],
+  ["{part}, {n} m past the shifted EoA: {part}", "{1} {2} m za předsazeným EoA: {3}"],
+  ["{part}, {n} m past the EoA: {part}", "{1} {2} m za EoA: {3}"],
+  ["{part}, {n} m past the signal: {part}", "{1} {2} m za návěstidlem: {3}"],
+  ["fouling point", "námezník"],
+  ["level crossing", "přejezd"],
+  ["derailer", "výkolejka"],
+  ["opposing main signal", "protisměrné hlavní návěstidlo"],
+  ["buffer stop", "zarážedlo"],
+  ["it endangers train routes of up to {n} km/h, and {part}", "ohroženy jsou vlakové cesty do {1} km/h a {2}"],
+  ["it endangers a train route of unknown speed, and {part}", "ohrožena je vlaková cesta neznámé rychlosti a {1}"],
+  ["it needs no protective path", "ochranná dráha není třeba"],
+  ["it is within {n} m", "leží do {1} m"],
+  ["it is beyond {n} m", "leží dále než {1} m"],
+  ["the protective path is at least {n} m", "ochranná dráha má nejméně {1} m"],
+  ["the protective path is at least {n} m but under {n} m", "ochranná dráha má nejméně {1} m, ale méně než {2} m"],
+  ["the protective path is under {n} m", "ochranná dráha je kratší než {1} m"],
   ["exit signals start from {n} km/h", "u odjezdových návěstidel se vychází z {1} km/h"],
   ["route signals start from {n} km/h", "u cestových návěstidel se vychází z {1} km/h"],
   ["the EoA lies {n} m before the signal, because the protective path lacks less than {n} m", "EoA leží {1} m před návěstidlem, protože ochranné dráze chybí méně než {2} m"],
@@ -108,4 +143,4 @@ const ASVC = [
   ["No crossing delays the signal.", "Žádný přejezd nezpožďuje rozsvícení návěsti."],
 ];
 
-export const PHRASES = [...FAULTS, ...CHECK, ...ROUTES, ...CROSSINGS, ...ETCS, ...ASVC];
+export const PHRASES = [...FAULTS, ...CHECK, ...SINGLE_TRACK, ...ROUTES, ...CROSSINGS, ...ETCS, ...ASVC];

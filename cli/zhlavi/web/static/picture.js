@@ -22,7 +22,7 @@ function parse(text) {
 export function pictureBox(operation, ask, { onDrawn, fitted = true, ...attributes } = {}) {
   const node = h("div.picture", attributes);
   const next = latestOnly();
-  let drawnWidth = 0;
+  let [drawnWidth, body] = [0, null];
 
   async function draw() {
     const signal = next();
@@ -32,7 +32,7 @@ export function pictureBox(operation, ask, { onDrawn, fitted = true, ...attribut
     const width_px = fitted ? Math.max(NARROWEST_PX, drawnWidth) : undefined;
     node.setAttribute("aria-busy", true);
     try {
-      const body = { ...request, picture: { language, width_px, ...request.picture } };
+      body = { ...request, picture: { language, width_px, ...request.picture } };
       const svg = parse(await calculate(operation, body, { format: "svg", signal }));
       fill(node, svg);
       onDrawn?.(svg);
@@ -51,6 +51,6 @@ export function pictureBox(operation, ask, { onDrawn, fitted = true, ...attribut
     else if (fitted && Math.abs(node.clientWidth - drawnWidth) > 20) timer = setTimeout(draw, 200);
   }).observe(node);
 
-  const asFile = () => new XMLSerializer().serializeToString(node.querySelector("svg") ?? document.createTextNode(""));
+  const asFile = () => calculate(operation, body, { format: "svg" });
   return { node, draw, abort: next, asFile };
 }

@@ -5,10 +5,11 @@ import { h } from "./dom.js";
 import { language } from "./language.js";
 import { PHRASES } from "./phrases.js";
 
-const HOLES = { n: "(-?\\d[\\d.,]*(?:e[-+]?\\d+)?)", s: "(.+?)", hint: '((?:; did you mean ".+?"\\?)?)' };
+const HOLES = { n: "(-?\\d[\\d.,]*(?:e[-+]?\\d+)?)", s: "(.+?)", part: "(.+?)", hint: '((?:; did you mean ".+?"\\?)?)' };
 const IN_CZECH = {
   n: (text) => text.replaceAll(",", "\u00a0").replace(".", ",").replace("-", "−"),
   s: (text) => text,
+  part: (text) => inCzech(text),
   hint: (text) => text.replace(/^; did you mean "(.+)"\?$/, "; má to být „$1“?"),
 };
 
@@ -19,10 +20,11 @@ const BOOK = PHRASES.map(([english, czech]) => {
 });
 
 /** Null where the book lacks it. */
-export function inCzech(text) {
+function inCzech(text) {
   for (const { pattern, holes, czech } of BOOK) {
     const found = pattern.exec(text);
-    if (found) return czech.replace(/\{(\d)\}/g, (_, n) => IN_CZECH[holes[n - 1]](found[n]));
+    const values = found && holes.map((hole, index) => IN_CZECH[hole](found[index + 1]));
+    if (values && !values.includes(null)) return czech.replace(/\{(\d)\}/g, (_, n) => values[n - 1]);
   }
   return null;
 }

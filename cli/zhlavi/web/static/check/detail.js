@@ -12,7 +12,7 @@ import * as words from "./words.js";
 const seconds = (value) => `${number(value, 1, 1)}\u00a0s`;
 
 export function conflictDetail(conflict) {
-  const title = `${word(words.KINDS, conflict.kind)}${conflict.name ? ` ${conflict.name}` : ""}: ${conflict.station_name}, ${clock(conflict.time)}`;
+  const title = `${words.kindText(conflict)}: ${conflict.station_name}, ${clock(conflict.time)}`;
   const rule = RULES[conflict.facts?.rule];
   return h("section.card.detail", { id: "detail", "aria-labelledby": "detail-title" },
     h("h2", { id: "detail-title" }, severityMark(conflict), " ", title),
@@ -30,7 +30,7 @@ function optionItem(conflict, option, index) {
   return h("li", { "data-kind": option.kind },
     h("div", { id: `option-${index}` },
       h("b", {}, words.optionText(option, conflict.second_train)),
-      h("small", {}, words.costText(option), " · ", h(`span.${tone}`, {}, words.sideEffectText(option)))),
+      h("small", {}, h("span", {}, words.costText(option)), " ", h(`span.${tone}`, {}, words.sideEffectText(option)))),
     button(t("Použít", "Apply"), () => apply(conflict, option), { "aria-describedby": `option-${index}` }));
 }
 

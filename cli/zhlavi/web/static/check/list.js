@@ -1,9 +1,9 @@
 // The conflicts as a list to filter and sort.
 
 import { button, chooseByArrows, fill, h, markChosen, select } from "../dom.js";
-import { amount, byName, choices, clock, folded, number, t, word } from "../language.js";
+import { amount, byName, choices, clock, folded, number, t } from "../language.js";
 import { check, selectConflict } from "./state.js";
-import { KINDS, daysText, trainName } from "./words.js";
+import { KINDS, daysText, kindText, trainName } from "./words.js";
 
 const PAGE = 200;
 
@@ -26,7 +26,7 @@ const COMPARE = {
 const filter = { text: "", kind: "", station: "", order: "time" };
 
 function matches(conflict) {
-  const text = folded([trainName(conflict.first), trainName(conflict.second), conflict.station_name, conflict.time, conflict.element, conflict.name].join(" "));
+  const text = folded([trainName(conflict.first), trainName(conflict.second), conflict.station_name, conflict.time, conflict.element, kindText(conflict)].join(" "));
   return (
     ["", conflict.kind, conflict.severity].includes(filter.kind) &&
     ["", conflict.station].includes(filter.station) &&
@@ -83,7 +83,7 @@ function row(conflict, index, isNew) {
     h("span.ordinal", {}, index + 1),
     h("span", {}, `${trainName(conflict.first)} → ${trainName(conflict.second)}`),
     h("span.number", {}, daysText(conflict)),
-    h("span.kind", {}, word(KINDS, conflict.kind), conflict.name && ` ${conflict.name}`, isNew && h("b.badge", {}, t("nový", "new"))),
+    h("span.kind", {}, kindText(conflict), isNew && h("b.badge", {}, t("nový", "new"))),
   ];
   return button(content, () => selectConflict(index), { id: `conflict-${index}`, class: "row conflict-row" });
 }

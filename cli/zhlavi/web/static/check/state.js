@@ -20,9 +20,9 @@ const next = latestOnly();
 export const isReady = () => Boolean(inputs.topology?.id && inputs.timetable?.id);
 const inputIds = () => `${inputs.topology.id} ${inputs.timetable.id}`;
 
-/** What a conflict keeps when its trains are moved. */
-export const identity = ({ kind, station, first, second }) =>
-  JSON.stringify([kind, station, [first, second].map((side) => [side.train, side.source]).sort()]);
+/** What a conflict keeps when its trains are moved. Two trains that cross may conflict on either line track. */
+const identity = ({ kind, station, element, first, second }) =>
+  JSON.stringify([kind, station, kind === "opposing" && element, [first, second].map((side) => [side.train, side.source]).sort()]);
 
 /** `remedied` is the conflict that the last option was for. */
 export async function run(remedied = null) {

@@ -11,6 +11,13 @@ export const KINDS = {
   opposing: ["Protisměrná jízda", "Opposing trains"],
 };
 
+const SINGLE_TRACK_KINDS = { crossing_interval: ["Interval křižování", "Crossing interval"], simultaneous_entries: ["Současné vjezdy", "Simultaneous entries"] };
+
+export function kindText({ kind, name, facts }) {
+  const text = t(...(SINGLE_TRACK_KINDS[facts?.rule] ?? KINDS[kind] ?? [kind, kind]));
+  return name ? `${text} ${name}` : text;
+}
+
 export const EVENTS = { arrival: ["příjezd", "arrival"], departure: ["odjezd", "departure"], pass: ["průjezd", "pass"] };
 
 export const FINDINGS = {

@@ -8,7 +8,7 @@ import { calculators } from "./calculator.js";
 const ELEMENTS = {
   block_boundary: ["hranice oddílu", "block boundary"],
   block_post: ["automatické hradlo", "block post"],
-  strike_in: ["spouštěcí bod přejezdu", "crossing's strike-in"],
+  strike_in: ["zapínací prvek PZS", "strike-in"],
   switch: ["výhybka na trati", "switch on the line"],
   detector: ["jiný snímač", "other detector"],
 };

@@ -42,7 +42,7 @@ const warningTimes = {
     [t("Vyklizovací doba", "Clearing time"), `tv = ${number(3.6)} · (dp + ds) / Vs`, seconds(result.clearing_time_s)],
     [t("Doba reakce zařízení", "Reaction time"), "tr", seconds(result.reaction_s)],
     [t("Bezpečnostní doby", "Safety times"), "tb1 + tb2", seconds(result.safety_s)],
-    [t("Přídavek na závory", "Added for barriers"), "", seconds(result.barrier_s)],
+    [t("Přídavek na závory", "Added for barriers"), { half: "tx", full: "tu + tu2" }[result.barriers], seconds(result.barrier_s)],
     [t("Přibližovací doba", "Approach time"), result.rule, seconds(result.approach_time_s)],
     [t("Přibližovací úsek před zaokrouhlením", "Approach length, not rounded"), `Lp = Vt · tL / ${number(3.6)}`, amount(result.approach_length_m, "m", 2)],
   ]),
@@ -65,7 +65,7 @@ const simulation = {
         { path: "track", label: ["Kolej", "Track"], text: true },
         { path: "speed_kmh", label: ["Rychlost", "Speed"], unit: "km/h" },
         { path: "length_m", label: ["Délka", "Length"], unit: "m" },
-        { path: "at_s", label: ["Na přejezdu", "At the road"], unit: "s" },
+        { path: "at_s", label: ["Čelo v čase", "At the road"], unit: "s" },
       ],
       value: [
         { id: "9101", track: "1", speed_kmh: 120, length_m: 160, at_s: 100 },
@@ -80,7 +80,8 @@ const simulation = {
       [t("Uzavřeno celkem", "Closed in all"), amount(summary.closed_s, "s")],
       [t("Nejdelší výstraha", "Longest warning"), amount(summary.longest_warning_s, "s")],
     ]),
-    violations.map(({ kind, at_s, trains: ids }) => notice("warn", `⚠ ${word(FAULTS, kind)} (${amount(at_s, "s")}; ${ids.join(", ")}).`)),
+    violations.map(({ kind, at_s, trains: ids }) =>
+      notice("warn", `⚠ ${word(FAULTS, kind)} (${t("v čase", "at")} ${amount(at_s, "s")}, ${t("vlaky", "trains")} ${ids.join(", ")}).`)),
     trains.filter((train) => train.too_short).map(({ id }) =>
       notice("warn", t(`⚠ Výstraha před vlakem ${id} je kratší než přibližovací doba.`, `⚠ The warning before ${id} is shorter than the approach time.`))),
     !violations.length && !trains.some((train) => train.too_short) && h("p.good", {}, t("✓ Bez závad", "✓ No faults")),

@@ -23,14 +23,15 @@ const REASONS = {
 
 const RELEASE = ["Uvolňovací rychlost", "Release speed"];
 const metres = (value) => amount(value, "m", 0);
+const before = (value) => [metres(value), value != null && h("small", {}, t(" před EoA", " before the EoA"))];
 
 function tripNotice({ stops_within, past_eoa_m, margin_m }) {
   if (past_eoa_m == null) return notice("warn", t("⚠ Vlak, který projede EoA, nezastaví.", "⚠ A train that passes the EoA does not stop."));
   const [run, margin] = [amount(past_eoa_m, "m"), amount(Math.abs(margin_m), "m")];
-  const start = t(`Projede-li vlak EoA uvolňovací rychlostí, zastaví ${run} za ním, `, `A train that passes the EoA at the release speed stops ${run} past it, `);
+  const start = t(`Projede-li vlak EoA uvolňovací rychlostí, může zastavit až ${run} za ním, `, `A train that passes the EoA at the release speed may stop as far as ${run} past it, `);
   return stops_within
-    ? notice("good", `✓ ${start}`, t(`${margin} před místem ohrožení.`, `${margin} before the danger point.`))
-    : notice("warn", `⚠ ${start}`, t(`${margin} za místem ohrožení.`, `${margin} beyond the danger point.`));
+    ? notice("good", `✓ ${start}`, t(`${margin} před nebezpečným místem.`, `${margin} before the danger point.`))
+    : notice("warn", `⚠ ${start}`, t(`${margin} za nebezpečným místem.`, `${margin} beyond the danger point.`));
 }
 
 const brakingCurves = {
@@ -43,7 +44,7 @@ const brakingCurves = {
     { path: "train/brake_position", label: ["Režim brzdění", "Brake position"], options: POSITIONS, value: "passenger_P" },
     { path: "train/lambda_pct", label: ["Brzdicí procenta", "Brake percentage"], unit: "%", value: 135 },
     { path: "gradients/0/gradient_permille", label: ["Sklon, spád záporně", "Gradient, negative downhill"], unit: "‰", value: 0, signed: true },
-    { path: "danger_point_m", label: ["Místo ohrožení za EoA", "Danger point past the EoA"], unit: "m", value: 75 },
+    { path: "danger_point_m", label: ["Nebezpečné místo za EoA", "Danger point past the EoA"], unit: "m", value: 75 },
     { path: "release_speed_kmh", label: RELEASE, unit: "km/h", value: 20 },
   ],
   complete: ({ gradients, ...rest }) => ({ ...rest, gradients: gradients && [gradients[0]] }),
@@ -52,9 +53,9 @@ const brakingCurves = {
     if (!can_stop) return notice("bad", h("strong", {}, t("Vlak z této rychlosti nezastaví. ", "The train cannot stop from this speed. ")), sentence(verdict));
     return [
       figures([
-        [t(`Indikace při ${amount(top.speed_kmh, "km/h")}`, `Indication at ${amount(top.speed_kmh, "km/h")}`), metres(top.i_m)],
-        [t("Zásah nouzové brzdy", "Emergency intervention"), metres(top.ebi_m)],
-        [t("Dohled uvolňovací rychlosti od", "Release speed monitored from"), metres(release.monitoring_start_m)],
+        [t(`Indikace při ${amount(top.speed_kmh, "km/h")}`, `Indication at ${amount(top.speed_kmh, "km/h")}`), before(top.i_m)],
+        [t("Zásah nouzové brzdy", "Emergency intervention"), before(top.ebi_m)],
+        [t("Dohled uvolňovací rychlosti od", "Release speed monitored from"), before(release.monitoring_start_m)],
         [t("Uvolňovací rychlost vypočtená vlakem", "Release speed calculated on board"), amount(release.calculated_release_speed_kmh, "km/h")],
       ]),
       release.tripped && tripNotice(release.tripped),
@@ -88,7 +89,7 @@ const releaseSpeed = {
   headline: (result) => figures([
     [t(...RELEASE), result.release_speed_kmh ? amount(result.release_speed_kmh, "km/h") : t("žádná", "none")],
     [t("EoA před návěstidlem", "EoA before the signal"), metres(result.eoa_shift_m)],
-    [t("Místo ohrožení za EoA", "Danger point past the EoA"), amount(result.danger_point_m, "m")],
+    [t("Nebezpečné místo za EoA", "Danger point past the EoA"), amount(result.danger_point_m, "m")],
   ]),
   working: ({ reasons }) => table(
     t(["Důvod", ["Za návěstidlem"], ["Dovoluje"], "Článek", "Podrobně"], ["Reason", ["Past the signal"], ["Allows"], "Clause", "Detail"]),

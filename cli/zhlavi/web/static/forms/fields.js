@@ -4,12 +4,13 @@
 // JSON pointer; `options` makes a choice, `text` a name, `columns` a list of rows; otherwise it is a number.
 
 import { button, fill, h, select } from "../dom.js";
-import { choices, t } from "../language.js";
+import { choices, language, t } from "../language.js";
 
 /** Takes a decimal comma and spaces, as Czech is written. Other text goes as it is, and the service names the fault. */
 function valueOf(field, typed) {
   const text = String(typed ?? "").trim();
   if (!text || field.text || field.options) return text || undefined;
+  if (language === "en" && /,\d{3}$/.test(text)) return text; // 1,900 may be meant either way
   const plain = text.replace(/\s/g, "").replace(",", ".").replace("−", "-");
   return /^[-+]?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : text;
 }
