@@ -116,7 +116,7 @@ FALL = [{"from_m": -9000, "to_m": 900, "gradient_permille": -200}]
         ),
         ("critical-points", {"speed_kmh": 1, "distant_m": 0, "route_setting_s": 0}, "last place"),
         ("critical-points", {"topology": Line().section(900).document()}, "No entry route"),
-        ("route-tables", {"topology": Line().section(900).document()}, "Routes: 0"),
+        ("route-tables", {"topology": Line().section(900).document()}, "table: 0"),
     ],
 )
 def test_empty_and_extreme_answers_are_drawn(operation, request_, said):

@@ -89,7 +89,8 @@ def test_spread_labels_keep_their_order_and_distance(wanted):
 
 def test_no_drawing_code_is_loaded_before_it_is_needed():
     apps = ", ".join(f"{package}.app" for package in set(SERVICES.values()))
-    code = f"import sys, zhlavi.check, {apps}; print([m for m in sys.modules if '.pictures.' in m or '.svg.' in m])"
+    loaded = "[name for name in sys.modules if '.pictures.' in name or '.svg.' in name]"
+    code = f"import sys, zhlavi.check, {apps}; print({loaded})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "['service_kit.svg.options']\n"
 
 

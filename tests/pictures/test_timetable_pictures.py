@@ -8,6 +8,8 @@ from pytest import approx
 from interval_calc.pictures import marks
 from rail_topology.builder import Line
 from rail_topology.errors import InputError
+from rail_topology.formats.timetables import timetable_from_document
+from rail_topology.formats.topologies import topology_from_document
 from rail_topology.samples import alfa_document
 from tests.interval_calc.helpers import at, rows, through
 from tests.interval_calc.test_check_properties import traffic
@@ -235,3 +237,24 @@ def test_trains_on_loops_and_wyes_are_drawn(random, view):
     assert values(root, "conflict") == wanted or "at other places" in root.findtext("desc")
     if wanted:
         assert having(drawn(request, view=view, conflict=len(wanted) - 1), "selected", "true")
+
+
+def test_a_kept_answer_is_not_shown_for_changed_trains():
+    request = request_of(through("1", "Os", "1", "8:00"), through("2", "Os", "1", "8:00"))
+    request |= {
+        "topology": topology_from_document(request["topology"]),
+        "timetable": timetable_from_document(request["timetable"]),
+    }
+    moved = request | {"adjustments": [{"train": "2", "shift_s": 3600}]}
+    assert [bool(values(drawn(one), "conflict")) for one in (request, request, moved, request)] == [
+        1,
+        1,
+        0,
+        1,
+    ]
+
+
+def test_a_small_diagram_keeps_its_names_whole():
+    root = drawn(corridor(), width_px=600, height_px=260)
+    assert root.get("data-plot-height") == "260"
+    assert {"Praha-", "Uhříněves", "Praha-Horní", "Měcholupy"} <= set(texts(root))

@@ -11,7 +11,7 @@ from service_kit.svg.labels import Box
 from service_kit.svg.markup import diamond, polygons, tag, text
 from service_kit.svg.palette import AMBER, BLUE, DASHED, INK, MUTED, PAPER, RED
 from service_kit.svg.timeline import Bar, Row, Timeline
-from service_kit.svg.words import clock
+from service_kit.svg.words import clock, czech_date
 
 MOST_HOURS = 48
 MOST_TRAINS = 30
@@ -30,13 +30,14 @@ _FAULTS = {
 
 def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
     say, picture, totals = words_of(request), request.get("picture", {}), result["summary"]
+    day = result.get("date")
     title = ", ".join(
         filter(
             None,
             (
                 say("Warnings at a level crossing", "Výstrahy na přejezdu"),
                 result.get("crossing_id"),
-                result.get("date"),
+                day and say(day, czech_date(day)),
             ),
         )
     )

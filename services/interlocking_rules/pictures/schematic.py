@@ -40,7 +40,11 @@ def draw(request: dict[str, Any], result: dict[str, Any]) -> Canvas:
     name = ", ".join(layout.stations[station].name for station in stations) or result["name"]
     title = say("Track schematic", "Schéma kolejiště") + (f": {name}" if name else "")
     count = len(result["routes"])
-    said = summary(route, names, say) if route else say(f"Routes: {count}.", f"Počet jízdních cest: {count}.")
+    said = (
+        summary(route, names, say)
+        if route
+        else say(f"Routes in the table: {count}.", f"Jízdních cest v tabulce: {count}.")
+    )
     natural = plan.corner[0]
     canvas = Canvas(request, "schematic", title, said, max(natural + 2 * _SIDE_PX, 900))
     canvas.width = max(canvas.width, natural + 2 * _SIDE_PX)  # any narrower, and symbols would collide
@@ -154,10 +158,10 @@ class _Schematic:
         levels = sorted({y for _, y in stops})
         marks = [(mean(x for x, level in stops if level == y), y) for y in levels]
         self.canvas.key(self.say("Halt", "Zastávka"), _on_track(symbols.halt))
-        parts = [symbols.halt(*mark) for mark in marks]
+        parts, name = [symbols.halt(*mark) for mark in marks], shortened(halt.name, 200)
         for rise, side in product((-38, 38, -26, 26), ("middle", "start", "end")):
             x, y = marks[0 if rise < 0 else -1]
-            if label := self._label(halt.name, [Spot(x, y + rise, side)], 11, fill=MUTED):
+            if label := self.canvas.labels.place(name, [Spot(x, y + rise, side)], self.area, fill=MUTED):
                 parts += [line(x, y, x, y + rise * 0.8, stroke=RULE, stroke_dasharray=DOTTED), label]
                 break
         return tag("g", *parts, tip=halt.name, data_station=halt.id)
@@ -195,10 +199,11 @@ class _Schematic:
         for drawn in self.plan.pieces:
             track = self.layout.tracks[drawn.piece.track]
             label = number_of(track)
-            for (x1, y1), (x2, y2) in pairwise(drawn.corners) if label else ():
-                cuts = [x1, *(x for _, x in drawn.knots if x1 < x < x2), x2] if y1 == y2 else []
-                for left, right in pairwise(cuts):
-                    key = (track.kind == "line", track.station or track.id, label or "")
+            (_, start), (_, end) = max(pairwise(drawn.knots), key=lambda ends: ends[1][0] - ends[0][0])
+            for (x1, y1), (x2, y2) in pairwise(drawn.corners):
+                left, right = max(x1, start), min(x2, end)
+                if label and y1 == y2 and left < right:
+                    key = (track.kind == "line", track.station or track.id, label)
                     best[key] = max(best.get(key, (0.0, 0.0, 0.0)), (right - left, (left + right) / 2, y1))
         for (on_line, _, label), (room, x, y) in best.items():
             label = shortened(label, max(room - 20, 22), 11)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from math import ceil, floor
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from interval_calc.explanation import clock, seconds
 from interval_calc.timed import TimedTrip
 from rail_topology.days import WEEKDAYS
 from rail_topology.errors import InputError
+from rail_topology.fleet import CZPTT
 from rail_topology.timetable import DAY_S
 
 Span = tuple[float, float]
@@ -45,6 +47,10 @@ class Mark(NamedTuple):
         return [TimedTrip(one.occupation, one.index, one.shift_s + self.shift_s) for one in pair]
 
 
+#: Finding the conflicts again takes as long as the check, so they are kept as long as their traffic is.
+_FOUND: WeakKeyDictionary[Traffic, list[tuple[Mark, int]]] = WeakKeyDictionary()
+
+
 @dataclass(frozen=True)
 class Day:
     traffic: Traffic
@@ -65,7 +71,7 @@ class Day:
         """With the category that the timetable gives it, such as `Os 9001`."""
         timetable = self.traffic.timetable
         row = timetable.first_call[trip.working.train] + trip.planned.departure_rows[call]
-        category = timetable.labels[timetable.type[row]].removeprefix("czptt:")
+        category = timetable.labels[timetable.type[row]].removeprefix(CZPTT)
         return f"{category} {self.number(trip, call)}".strip()
 
     def in_focus(self, trip: TimedTrip) -> bool:
@@ -87,7 +93,9 @@ def day_of(traffic: Traffic, conflicts: list[dict[str, Any]], picture: dict[str,
         raise InputError.at(
             "/picture/conflict", f"counts from 0, and the check has {len(conflicts)} conflicts"
         )
-    found = list(_conflicts(traffic, conflicts))
+    if traffic not in _FOUND:
+        _FOUND[traffic] = list(_conflicts(traffic, conflicts))
+    found = _FOUND[traffic]
     bit = _busiest_day(traffic, [mask for mark, mask in found if index in (None, mark.place)])
     spans = _trip_spans(traffic)
     masks = [traffic.masks[trip.working.train] for trip in traffic.occupation.trips]

@@ -11,12 +11,14 @@ from service_kit.svg.canvas import Canvas, words_of
 from service_kit.svg.labels import Box
 from service_kit.svg.markup import diamond, line, tag, text
 from service_kit.svg.palette import AMBER, INK, PAPER, RED
-from service_kit.svg.words import Words
+from service_kit.svg.words import Words, czech_date
 
 #: A picture holds no more trains than this; a browser would crawl.
 MOST_TRAINS = 1500
 
-_CZECH_DAYS = ("pondělí", "úterý", "středa", "čtvrtek", "pátek", "sobota", "neděle")
+_CZECH_DAYS = dict(
+    zip(WEEKDAYS, ("Pondělí", "Úterý", "Středa", "Čtvrtek", "Pátek", "Sobota", "Neděle"), strict=True)
+)
 _BESIDE = [(dx * far, dy * far) for far in (20, 42, 64) for dx, dy in ((1, -1), (-1, 1), (1, 1), (-1, -1))]
 _BESIDE += [(dx * far, dy * far) for far in (24, 48, 72) for dx, dy in ((0, -1), (0, 1), (1, 0), (-1, 0))]
 
@@ -27,9 +29,7 @@ def canvas_for(request: dict[str, Any], day: Day, kind: str, title: str) -> Canv
         title += f": {name}"
     summary = []
     if day.days_differ or day.name not in WEEKDAYS:
-        summary.append(
-            say(day.name, dict(zip(WEEKDAYS, _CZECH_DAYS, strict=True)).get(day.name, day.name)) + "."
-        )
+        summary.append(say(day.name, _CZECH_DAYS.get(day.name) or czech_date(day.name)) + ".")
     if day.chosen:
         summary.append(described(day.chosen, say))
     else:
@@ -41,8 +41,8 @@ def canvas_for(request: dict[str, Any], day: Day, kind: str, title: str) -> Canv
     if day.days_differ:
         canvas.note(
             say(
-                "The timetable differs from day to day, and one day is drawn. Give date for another.",
-                "Jízdní řád se den ode dne liší a zakreslen je jeden den. Jiný zvolíte polem date.",
+                "The timetable differs from day to day, and one day is drawn. Give a date for another.",
+                "Jízdní řád se den ode dne liší a zakreslen je jeden den. Jiný zobrazíte zadáním data.",
             )
         )
     return canvas

@@ -45,12 +45,15 @@ def time_distance(request: dict[str, Any], day: Day, stations: Sequence[Station]
     canvas = marks.canvas_for(request, day, "diagram", title)
     use = _contenders(day.chosen.conflict.clash)[0] if day.chosen else None
     along = line_of(day.traffic.occupation, stations, use and (use.trip.index, _places(use)[1]))
-    _Diagram(canvas, day, along, stations).draw(request.get("picture", {}).get("stairs"))
+    picture = request.get("picture", {})
+    _Diagram(canvas, day, along, stations, picture.get("height_px")).draw(picture.get("stairs"))
     return canvas
 
 
 class _Diagram:
-    def __init__(self, canvas: Canvas, day: Day, along: Line, stations: Sequence[Station]) -> None:
+    def __init__(
+        self, canvas: Canvas, day: Day, along: Line, stations: Sequence[Station], height_px: int | None
+    ) -> None:
         self.canvas, self.day, self.line, self.say = canvas, day, along, canvas.say
         self._stretches: dict[PlannedTrip, list[Stretch]] = {}
         low, high = self._extent(stations)
@@ -59,7 +62,9 @@ class _Diagram:
         self.names_px = min(names_px, 170.0, canvas.width / 6)
         left = MARGIN + self.names_px + 62
         self.both_sides = canvas.width > 2000
-        height = max(520.0, 34.0 * len(self.points))
+        self.names = [_name_lines(point.station.name, self.names_px / 1.06) for point in self.points]
+        self.pitch = 2 + 13.0 * max(map(len, self.names), default=1)
+        height = max(height_px or max(520.0, 34.0 * len(self.points)), self.pitch * len(self.points) + 10)
         self.plot = marks.time_plot(canvas, day, left, left if self.both_sides else 28, height)
         self.x, self.y = self.plot.x, Scale(low, high, self.plot.area.top, self.plot.area.bottom)
 
@@ -127,7 +132,7 @@ class _Diagram:
     def _stations(self) -> None:
         canvas, area, points = self.canvas, self.plot.area, self.points
         has_km = all(point.km is not None for point in points)
-        rows = spread([self.y(point.at_m) for point in points], 15, area.top + 6, area.bottom - 4)
+        rows = spread([self.y(point.at_m) for point in points], self.pitch, area.top + 12, area.bottom - 8)
         canvas.add(text(area.left - 28, area.top - 10, "km", 10, "end", fill=MUTED))
         if not has_km:
             canvas.note(
@@ -135,20 +140,20 @@ class _Diagram:
                     "Kilometres count from the top of the line.", "Kilometry se počítají od začátku tratě."
                 )
             )
-        for point, row in zip(points, rows, strict=True):
+        for point, name, row in zip(points, self.names, rows, strict=True):
             y, halt = self.y(point.at_m), point.station.kind == "halt"
             self.plot.level(y, stroke=MUTED, stroke_width=0.8, stroke_dasharray=DOTTED if halt else None)
-            name = shortened(point.station.name, self.names_px / 1.06)
+            lines = [(row + 13 * (index - (len(name) - 1) / 2), words) for index, words in enumerate(name)]
             style: dict[str, Any] = {"fill": MUTED} if halt else {"font_weight": "bold"}
             km = self.say.number(
                 point.km if has_km and point.km is not None else point.at_m / 1000, fixed=True
             )
-            parts = [text(area.left - 58, row, name, 12, "end", **style)]
+            parts = [text(area.left - 58, level, words, 12, "end", **style) for level, words in lines]
             parts += [text(area.left - 14, row, km, 10, "end", fill=MUTED)]
             parts += [line(area.left - 11, row, area.left, y, stroke=RULE)]
             if self.both_sides:
                 parts += [line(area.right + 11, row, area.right, y, stroke=RULE)]
-                parts += [text(area.right + 14, row, name, **style)]
+                parts += [text(area.right + 14, level, words, **style) for level, words in lines]
             canvas.add(tag("g", *parts, tip=point.station.name, data_station=point.station.id))
 
     def _legend(self, stairs: bool) -> None:
@@ -200,10 +205,9 @@ class _Diagram:
             timed += [
                 (course.places[call], trip.event(call, departure=side).time_s) for side in (False, True)
             ]
-        places, times = np.array(sorted(timed)).T
-        return list(
-            zip(times.tolist(), np.interp(places, stretch.places, stretch.on_line).tolist(), strict=True)
-        )
+        timed.sort()
+        on_line = np.interp([place for place, _ in timed], stretch.places, stretch.on_line)
+        return [(time_s, float(on_line[index])) for index, (_, time_s) in enumerate(timed)]
 
     def _train(self, run: Run, stairs: bool) -> str:
         trip, colour, focus = run.trip, _colour(run), self.day.in_focus(run.trip)
@@ -332,6 +336,14 @@ class _Diagram:
             self.canvas.key_box(meaning, **style)
             left, right = self.x(from_s + mark.shift_s), self.x(to_s + mark.shift_s)
             yield box(left, self.y(where[0]), right, self.y(where[1]), 7, **style)
+
+
+def _name_lines(name: str, width: float) -> list[str]:
+    """A long name breaks once, after a space or a hyphen."""
+    breaks = [i for i, char in enumerate(name[:60], 1) if char in " -_" and width_of(name[:i]) <= width]
+    if width_of(name) <= width + 0.01 or not breaks:
+        return [shortened(name, width)]
+    return [name[: breaks[-1]].rstrip(), shortened(name[breaks[-1] :], width)]
 
 
 def _contenders(clash: Clash) -> list[Use]:

@@ -11,4 +11,7 @@ class TimetablePicture(TimedPicture):
     )
     stations = ListOf("The stations to show; a diagram runs through them in this order.", Name(), maximum=60)
     conflict = Integer("Show this conflict close up: its index in `conflicts`, from 0.", minimum=0)
+    height_px = Integer(
+        "The height of the diagram's plot; many stations need more.", minimum=200, maximum=3000
+    )
     stairs = Flag("Whether the diagram shows blocking times; without it, where they can be read.")

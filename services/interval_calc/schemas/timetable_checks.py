@@ -185,14 +185,14 @@ def traffic_of(request: dict[str, Any], progress: Progress | None = None) -> Tra
     return Traffic(placer, timetable, request.get("date"), adjustments, progress)
 
 
-def kept_traffic(request: dict[str, Any]) -> Traffic:
+def kept_traffic(request: dict[str, Any], progress: Progress | None = None) -> Traffic:
     """The last traffic is kept with its timetable, so that a stored one answers the next question at once."""
     keys = ("method", "train_types", "type_by_category", "type_by_train", "date", "adjustments")
     settings = [request.get(key) for key in keys]
     derived = request["timetable"].derived
     topology, known, traffic = derived.get(Traffic, (None, None, None))
     if topology is not request["topology"] or known != settings:
-        traffic = traffic_of(request)
+        traffic = traffic_of(request, progress)
         derived[Traffic] = (request["topology"], settings, traffic)
     return traffic
 
@@ -223,7 +223,14 @@ def _adjustment(
 
 
 def run(request: dict[str, Any], progress: Progress | None = None) -> dict[str, Any]:
-    return check(traffic_of(request, progress), request["search_limit"])
+    if "picture" not in request:
+        return check(traffic_of(request, progress), request["search_limit"])
+    # A page zooms by asking again, so the answer behind a picture is kept.
+    asked, derived = (kept_traffic(request, progress), request["search_limit"]), request["timetable"].derived
+    known, result = derived.get(TimetableCheck, (None, None))
+    if known != asked:
+        derived[TimetableCheck] = (asked, result := check(*asked))
+    return result
 
 
 def example_timetable() -> dict[str, Any]:

@@ -28,6 +28,10 @@ def clock(time_s: float, *, seconds: bool = True) -> str:
     return f"{whole // 3600}:{whole // 60 % 60:02}" + (f":{whole % 60:02}" if seconds else "")
 
 
+def czech_date(iso: str) -> str:
+    return ". ".join(str(int(part)) for part in reversed(iso.split("-")))
+
+
 def width_of(text: str, size: float = 12) -> float:
     """A generous guess, since the reader's own font sets the text."""
     return size * sum(map(_em, text))
