@@ -164,8 +164,11 @@ def test_the_mouse_zooms_about_the_pointer_and_drags_the_diagram(page):
     page.mouse.dblclick(x, y)
     zoomed = span_s(page)
     assert zoomed == pytest.approx((start + (end - start) / 8, end - (end - start) * 3 / 8), abs=20)
+    tick = page.locator("#diagram text", has_text=re.compile("^7:30$")).first
+    tick_x = tick.bounding_box()["x"]
     page.mouse.down()
     page.mouse.move(x - plot[1] / 5, y, steps=3)
+    assert tick.bounding_box()["x"] == pytest.approx(tick_x - plot[1] / 5, abs=2)  # the axis moves along
     page.mouse.up()
     assert span_s(page) == pytest.approx([time + (end - start) / 10 for time in zoomed], abs=20)
     page.mouse.wheel(0, -100)
@@ -232,6 +235,7 @@ def test_every_view_fits_the_width_and_names_its_controls(browser, url, size, lo
         open_corridor(page)
         page.click("#conflict-0")
         expect(page.locator("#detail button").first).to_be_in_viewport()
+        expect(page.locator("#diagram [data-selected=true]")).to_be_in_viewport()
         for view in ("check", "routes", "crossings", "etcs", "asvc"):
             page.click(f"#tab-{view}")
             expect(page.locator(f"#tab-{view}")).to_have_attribute("aria-current", "page")

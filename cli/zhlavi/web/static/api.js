@@ -58,11 +58,19 @@ export async function send(path, { as = "json", body, headers, ...options } = {}
 /** Asks each service, because a gateway may lead to any choice of them. */
 export async function discover() {
   const alive = (name) =>
-    send(`/${name}/healthz`, { signal: AbortSignal.timeout(5000) }).then((body) => body.status === "ok", () => false);
+    send(`/${name}/healthz`, { signal: AbortSignal.timeout(5000) }).then(
+      (body) => body.status === "ok",
+      () => false,
+    );
   const answers = await Promise.all(SERVICES.map(alive));
   server.served = SERVICES.filter((_, index) => answers[index]);
   server.key = "missing";
-  const status = server.served.length && (await send(stored("timetables")).then(() => 200, (error) => error.status));
+  const status =
+    server.served.length &&
+    (await send(stored("timetables")).then(
+      () => 200,
+      (error) => error.status,
+    ));
   server.key = status === 401 ? (key ? "refused" : "missing") : key ? "accepted" : "unneeded";
 }
 
@@ -78,9 +86,7 @@ export function upload(plural, file, onProgress) {
     for (const header of Object.entries(headers)) request.setRequestHeader(...header);
     request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
     request.onloadend = () =>
-      request.status === 201
-        ? resolve(JSON.parse(request.responseText))
-        : reject(problem(request.status, request.responseText));
+      request.status === 201 ? resolve(JSON.parse(request.responseText)) : reject(problem(request.status, request.responseText));
     request.send(file);
   });
 }

@@ -24,29 +24,56 @@ export function fill(node, ...children) {
   return node;
 }
 
-export const button = (label, onclick, attributes = {}) =>
-  h("button", { type: "button", onclick, ...attributes }, label);
+export const button = (label, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, label);
 
 /** `choices` are [value, label] pairs. */
 export const select = (attributes, choices, chosen) =>
-  h("select", attributes, choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label)));
+  h(
+    "select",
+    attributes,
+    choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label)),
+  );
 
 export const labelled = (label, control) => h("label.field", {}, h("span", {}, label), control);
 
 /** A heading that is an array of one marks a column of numbers. */
 export function table(headings, rows) {
   const tag = (name, column) => (Array.isArray(headings[column]) ? `${name}.number` : name);
-  return h("table", {},
-    h("thead", {}, h("tr", {}, headings.map((text, column) => h(tag("th", column), { scope: "col" }, text)))),
-    h("tbody", {}, rows.map((row) => h("tr", {}, row.map((cell, column) => h(tag("td", column), {}, cell))))));
+  return h(
+    "table",
+    {},
+    h(
+      "thead",
+      {},
+      h(
+        "tr",
+        {},
+        headings.map((text, column) => h(tag("th", column), { scope: "col" }, text)),
+      ),
+    ),
+    h(
+      "tbody",
+      {},
+      rows.map((row) =>
+        h(
+          "tr",
+          {},
+          row.map((cell, column) => h(tag("td", column), {}, cell)),
+        ),
+      ),
+    ),
+  );
 }
 
 /** Headline figures, from [label, value] pairs; false ones are left out. */
 export const figures = (pairs) =>
-  h("dl.figures", {}, pairs.filter(Boolean).map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))));
+  h(
+    "dl.figures",
+    {},
+    pairs.filter(Boolean).map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value))),
+  );
 
-export const notice = (tone, ...children) =>
-  h(`div.notice.${tone}`, { role: tone === "bad" ? "alert" : "status" }, children);
+export const notice = (tone, ...children) => h(`div.notice.${tone}`, { role: tone === "bad" ? "alert" : "status" }, children);
 
 export function save(blob, name) {
   const address = URL.createObjectURL(blob);

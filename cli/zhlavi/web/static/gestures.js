@@ -10,7 +10,8 @@ const STEP = 1.6;
 export function zoomAndPan(node, { zoom, pan, reset, settle, pick }) {
   const pointers = new Map();
   let [startX, dragged] = [0, false];
-  const spread = () => Math.max(20, Math.hypot(...[0, 1].map((axis) => [...pointers.values()].reduce((d, at) => at[axis] - d, 0))));
+  const spread = () =>
+    Math.max(20, Math.hypot(...[0, 1].map((axis) => [...pointers.values()].reduce((d, at) => at[axis] - d, 0))));
   const middle = () => [...pointers.values()].reduce((sum, [x]) => sum + x, 0) / pointers.size;
 
   node.addEventListener("pointerdown", (event) => {
@@ -36,14 +37,19 @@ export function zoomAndPan(node, { zoom, pan, reset, settle, pick }) {
   node.addEventListener("dblclick", (event) => (zoom(2, event.clientX), settle()));
 
   // A plain wheel scrolls the page until the picture has been clicked. A touchpad's pinch comes with Ctrl.
-  node.addEventListener("wheel", (event) => {
-    const unit = event.deltaMode ? 30 : 1;
-    if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan(-(event.deltaX || event.deltaY) * unit);
-    else if (event.ctrlKey || document.activeElement === node) zoom(STEP ** Math.max(-1, Math.min(1, (-event.deltaY * unit) / 100)), event.clientX);
-    else return;
-    event.preventDefault();
-    settle();
-  }, { passive: false });
+  node.addEventListener(
+    "wheel",
+    (event) => {
+      const unit = event.deltaMode ? 30 : 1;
+      if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan(-(event.deltaX || event.deltaY) * unit);
+      else if (event.ctrlKey || document.activeElement === node)
+        zoom(STEP ** Math.max(-1, Math.min(1, (-event.deltaY * unit) / 100)), event.clientX);
+      else return;
+      event.preventDefault();
+      settle();
+    },
+    { passive: false },
+  );
 
   const moves = {
     in: () => zoom(STEP),

@@ -9,7 +9,10 @@ import { sentenceList } from "./sentences.js";
 const EXAMPLES = [
   {
     name: "Praha-Uhříněves – Strančice",
-    about: ["Dvoukolejný koridor (trať 221) a ranní jízdní řád s konflikty všech druhů.", "A double-track corridor (line 221) and a morning with every kind of conflict."],
+    about: [
+      "Dvoukolejný koridor (trať 221) a ranní jízdní řád s konflikty všech druhů.",
+      "A double-track corridor (line 221) and a morning with every kind of conflict.",
+    ],
     topology: "uhrineves-strancice.yaml",
     timetable: "uhrineves-strancice.csv",
   },
@@ -25,7 +28,10 @@ const EXAMPLES = [
   },
   {
     name: "Rakovník – Louny (D3)",
-    about: ["Táž trať v návrhu pro zjednodušené řízení. Jen kolejiště.", "The same line, designed for simplified control. Track only."],
+    about: [
+      "Táž trať v návrhu pro zjednodušené řízení. Jen kolejiště.",
+      "The same line, designed for simplified control. Track only.",
+    ],
     topology: "rakovnik-louny-d3.yaml",
   },
 ];
@@ -40,9 +46,10 @@ for (const event of ["change", "progress"]) inputs.addEventListener(event, () =>
 export function inputBar(kinds, ...extra) {
   const slots = kinds.map(slot);
   const [remarks, welcome] = [h("div"), h("div")];
-  const examples = select(
-    { id: "example", "aria-label": t("Příklad", "Example") },
-    [["", t("Příklad…", "Example…")], ...EXAMPLES.map(({ name }, index) => [index, name])]);
+  const examples = select({ id: "example", "aria-label": t("Příklad", "Example") }, [
+    ["", t("Příklad…", "Example…")],
+    ...EXAMPLES.map(({ name }, index) => [index, name]),
+  ]);
   examples.addEventListener("change", () => examples.value && loadExample(EXAMPLES[examples.value]));
   refresh = () => {
     const isLoaded = (example) => kinds.every((kind) => example[kind] === inputs[kind]?.file);
@@ -52,7 +59,17 @@ export function inputBar(kinds, ...extra) {
     fill(welcome, !inputs.topology && invitation());
   };
   refresh();
-  return [h("section.inputs", { "aria-label": t("Vstupy", "Inputs") }, examples, slots.map(({ node }) => node), extra), remarks, welcome];
+  return [
+    h(
+      "section.inputs",
+      { "aria-label": t("Vstupy", "Inputs") },
+      examples,
+      slots.map(({ node }) => node),
+      extra,
+    ),
+    remarks,
+    welcome,
+  ];
 }
 
 function slot(kind) {
@@ -66,9 +83,16 @@ function slot(kind) {
     const input = inputs[kind];
     face.dataset.state = !input ? "empty" : input.problem ? "bad" : input.id ? "ready" : "loading";
     face.title = input?.file ?? "";
-    fill(face,
-      h("span.name", {}, h("b", {}, word(KINDS, kind), ": "), input?.file ?? t("vyberte nebo přetáhněte soubor", "choose or drop a file")),
-      h("small", {}, stateOf(kind, input)));
+    fill(
+      face,
+      h(
+        "span.name",
+        {},
+        h("b", {}, word(KINDS, kind), ": "),
+        input?.file ?? t("vyberte nebo přetáhněte soubor", "choose or drop a file"),
+      ),
+      h("small", {}, stateOf(kind, input)),
+    );
   };
   return { node: [picker, face], show };
 }
@@ -80,10 +104,13 @@ function stateOf(kind, input) {
     const sending = input.sent < 1;
     return [h("progress", { value: sending && input.sent }), " ", sending ? t("odesílá se", "sending") : t("čte se", "reading")];
   }
-  const facts = kind === "topology"
-    ? [count(input.stations, "stanice a zastávka|stanice a zastávky|stanic a zastávek", "station or halt|stations and halts"),
-       count(input.signals, "návěstidlo|návěstidla|návěstidel", "signal|signals")]
-    : [count(input.trains, "trasa vlaku|trasy vlaků|tras vlaků", "train path|train paths")];
+  const facts =
+    kind === "topology"
+      ? [
+          count(input.stations, "stanice a zastávka|stanice a zastávky|stanic a zastávek", "station or halt|stations and halts"),
+          count(input.signals, "návěstidlo|návěstidla|návěstidel", "signal|signals"),
+        ]
+      : [count(input.trains, "trasa vlaku|trasy vlaků|tras vlaků", "train path|train paths")];
   return `✓ ${facts.join(", ")}`;
 }
 
@@ -100,21 +127,38 @@ function invitation() {
   const card = (example, index) => {
     const open = () => {
       loadExample(example);
-      document.getElementById("example").focus();
+      document.getElementById("topology-slot").focus();
     };
-    return button([h("strong", {}, example.name), h("span", {}, t(...example.about))], open, { class: index ? "example" : "example first" });
+    return button([h("strong", {}, example.name), h("span", {}, t(...example.about))], open, {
+      class: index ? "example" : "example first",
+    });
   };
-  return h("section.welcome", {},
+  return h(
+    "section.welcome",
+    {},
     h("h2", {}, t("Začněte příkladem, nebo sem přetáhněte své soubory", "Start with an example, or drop your files here")),
-    h("p", {}, t(
-      "Zhlaví porovná jízdní řád s kolejištěm. U každého konfliktu ukáže výpočet provozního intervalu a možnosti, jak jej odstranit.",
-      "Zhlaví checks a timetable against the track layout. For each conflict it shows the working of the interval, and ways to remove it.")),
+    h(
+      "p",
+      {},
+      t(
+        "Zhlaví porovná jízdní řád s kolejištěm. U každého konfliktu ukáže výpočet provozního intervalu a možnosti, jak jej odstranit.",
+        "Zhlaví checks a timetable against the track layout. For each conflict it shows the working of the interval, and ways to remove it.",
+      ),
+    ),
     h("div.examples", {}, EXAMPLES.map(card)),
-    h("p.quiet", {},
-      t("Kolejiště v příkladech jsou zčásti odhadnutá a nejsou dokumentací provozovatele dráhy. Vzory souborů: ",
-        "The examples' layouts are partly inferred, and are no document of the infrastructure manager. Sample files: "),
-      Object.keys(KINDS).map((kind, index) =>
-        [index ? ", " : "", h("a", { href: `/web/examples/${EXAMPLES[0][kind]}`, download: true }, EXAMPLES[0][kind])])));
+    h(
+      "p.quiet",
+      {},
+      t(
+        "Kolejiště v příkladech jsou zčásti odhadnutá a nejsou dokumentací provozovatele dráhy. Vzory souborů: ",
+        "The examples' layouts are partly inferred, and are no document of the infrastructure manager. Sample files: ",
+      ),
+      Object.keys(KINDS).map((kind, index) => [
+        index ? ", " : "",
+        h("a", { href: `/web/examples/${EXAMPLES[0][kind]}`, download: true }, EXAMPLES[0][kind]),
+      ]),
+    ),
+  );
 }
 
 /** A file dropped on a slot goes there; anywhere else, where it seems to belong. `onDrop` shows a view for it. */
@@ -134,8 +178,12 @@ export function acceptDrops(onDrop) {
     const aimed = files.length === 1 && event.target.closest?.(".slot")?.dataset.kind;
     const kinds = aimed ? [aimed] : await Promise.all(files.map(kindOf));
     if (new Set(kinds).size < kinds.length) {
-      alert(t("Přetáhněte nejvýše jedno kolejiště a jeden jízdní řád. Více zpráv CZPTT zabalte do ZIPu.",
-        "Drop one track layout and one timetable at most. Pack several CZPTT messages into a ZIP."));
+      alert(
+        t(
+          "Přetáhněte nejvýše jedno kolejiště a jeden jízdní řád. Více zpráv CZPTT zabalte do ZIPu.",
+          "Drop one track layout and one timetable at most. Pack several CZPTT messages into a ZIP.",
+        ),
+      );
     } else if (onDrop(kinds)) files.forEach((file, index) => loadFile(kinds[index], file));
   });
 }

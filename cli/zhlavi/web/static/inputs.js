@@ -17,7 +17,9 @@ export const stationName = (id) => stations().find((station) => station.id === i
 
 /** Stations with routes of their own, as [id, name]. */
 export const stationChoices = () =>
-  stations().filter((station) => station.kind !== "halt").map(({ id, name }) => [id, name]);
+  stations()
+    .filter((station) => station.kind !== "halt")
+    .map(({ id, name }) => [id, name]);
 
 function set(kind, input) {
   inputs[kind] = input;
@@ -65,7 +67,10 @@ export function loadExample(example) {
 export async function kindOf(file) {
   if (/\.(ya?ml|railml)$/i.test(file.name)) return "topology";
   if (/\.(csv|tsv|xlsx|zip)$/i.test(file.name)) return "timetable";
-  const start = await file.slice(0, 65536).text().catch(() => "");
+  const start = await file
+    .slice(0, 65536)
+    .text()
+    .catch(() => "");
   if (/CZPTT\w*Message|"calls"\s*:/.test(start)) return "timetable";
   return /^\s*[<{]|(^|\n)tracks:/.test(start) ? "topology" : "timetable";
 }

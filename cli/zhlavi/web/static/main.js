@@ -34,16 +34,28 @@ function render() {
   document.documentElement.lang = language;
   document.title = `${title} – Zhlaví`;
   fill(top, header(name));
-  fill(main, h("h1.unseen", {}, title), !isServed(name) ? absence(VIEWS[name].service) : isLocked() ? keyForm() : VIEWS[name].build());
+  fill(
+    main,
+    h("h1.unseen", {}, title),
+    !isServed(name) ? absence(VIEWS[name].service) : isLocked() ? keyForm() : VIEWS[name].build(),
+  );
   fill(bottom, t("Dokumentace API:", "API documentation:"), SERVICES.map(docsLink));
 }
 
 function header(shown) {
   const tab = ([name, view]) =>
-    h("a", { id: `tab-${name}`, href: `#${name}`, "aria-current": name === shown && "page", class: !isServed(name) && "absent" },
-      t(...view.title), !isServed(name) && h("small", {}, t(" (neběží)", " (off)")));
+    h(
+      "a",
+      { id: `tab-${name}`, href: `#${name}`, "aria-current": name === shown && "page", class: !isServed(name) && "absent" },
+      t(...view.title),
+      !isServed(name) && h("small", {}, t(" (neběží)", " (off)")),
+    );
   const speak = (code, name) =>
-    button(name, () => (setLanguage(code), render()), { id: `language-${code}`, lang: code, "aria-pressed": String(code === language) });
+    button(name, () => (setLanguage(code), render()), {
+      id: `language-${code}`,
+      lang: code,
+      "aria-pressed": String(code === language),
+    });
   return [
     button(t("Přejít na obsah", "Skip to content"), () => main.focus(), { class: "skip" }),
     h("span.brand", {}, h("img", { src: "/web/icon.svg", alt: "", width: 28, height: 28 }), "Zhlaví"),
@@ -59,10 +71,12 @@ const docsLink = (service) =>
     : h("span", {}, service, t(" (neběží)", " (off)"));
 
 const absence = (service) =>
-  notice("warn",
+  notice(
+    "warn",
     h("strong", {}, t(`Služba ${service} na tomto serveru neběží.`, `The service ${service} does not run on this server.`)),
     h("p", {}, t("Všech pět služeb spustí příkaz ", "All five are started by "), h("code", {}, "zhlavi serve"), "."),
-    button(t("Zkusit znovu", "Try again"), () => connect()));
+    button(t("Zkusit znovu", "Try again"), () => connect()),
+  );
 
 function keyForm() {
   // A header holds only Latin-1, and a browser would refuse any other key with no word of why.
@@ -71,12 +85,22 @@ function keyForm() {
     event.preventDefault();
     connect(input.value.trim());
   };
-  return h("form.card.key", { onsubmit },
+  return h(
+    "form.card.key",
+    { onsubmit },
     h("h2", {}, t("Tento server vyžaduje klíč API", "This server needs an API key")),
-    h("p", {}, t("Vydá vám ho správce serveru. Zůstane jen v této kartě prohlížeče.", "Its operator gives you one. It stays in this browser tab only.")),
+    h(
+      "p",
+      {},
+      t(
+        "Vydá vám ho správce serveru. Zůstane jen v této kartě prohlížeče.",
+        "Its operator gives you one. It stays in this browser tab only.",
+      ),
+    ),
     server.key === "refused" && notice("bad", t("Server tento klíč nezná.", "The server does not know this key.")),
     labelled(t("Klíč API", "API key"), input),
-    h("button.primary", {}, t("Pokračovat", "Continue")));
+    h("button.primary", {}, t("Pokračovat", "Continue")),
+  );
 }
 
 async function connect(key) {

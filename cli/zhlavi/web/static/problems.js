@@ -6,7 +6,10 @@ import { t, word } from "./language.js";
 import { sentence } from "./sentences.js";
 
 const TITLES = {
-  0: ["Server neodpovídá. Zkontrolujte, že běží, a zkuste to znovu.", "The server does not answer. Check that it runs, and try again."],
+  0: [
+    "Server neodpovídá. Zkontrolujte, že běží, a zkuste to znovu.",
+    "The server does not answer. Check that it runs, and try again.",
+  ],
   401: ["Server vyžaduje platný klíč API.", "The server needs a valid API key."],
   404: ["Server už tato data nemá. Načtěte je znovu.", "The server no longer has this data. Load it again."],
   413: ["Zadání je příliš velké.", "The input is too large."],
@@ -19,12 +22,19 @@ const TITLES = {
 /** `lines` are those of the file, where it is text. */
 export function problemNotice(problem, { title, lines } = {}) {
   if (!(problem instanceof Problem)) throw problem;
-  const said = problem.status in TITLES ? word(TITLES, problem.status) : `${t("Chyba serveru", "Server error")} ${problem.status}.`;
-  return notice("bad",
+  const said =
+    problem.status in TITLES ? word(TITLES, problem.status) : `${t("Chyba serveru", "Server error")} ${problem.status}.`;
+  return notice(
+    "bad",
     h("strong", {}, title, title && " ", said),
     problem.errors.length > 0
-      ? h("ol.faults", { tabindex: 0 }, problem.errors.map((fault) => faultItem(fault, lines)))
-      : problem.detail && h("p", {}, sentence(problem.detail)));
+      ? h(
+          "ol.faults",
+          { tabindex: 0 },
+          problem.errors.map((fault) => faultItem(fault, lines)),
+        )
+      : problem.detail && h("p", {}, sentence(problem.detail)),
+  );
 }
 
 function faultItem({ file, line, pointer, detail }, lines) {
@@ -36,7 +46,11 @@ function excerpt(lines, line) {
   if (!lines?.[line - 1]) return null;
   const shown = [line - 1, line, line + 1].filter((at) => lines[at - 1] != null);
   const text = (at) => `${at === line ? "▸" : " "}${String(at).padStart(5)}  ${lines[at - 1].slice(0, 240)}\n`;
-  return h("pre.excerpt", {}, shown.map((at) => h(at === line ? "mark" : "span", {}, text(at))));
+  return h(
+    "pre.excerpt",
+    {},
+    shown.map((at) => h(at === line ? "mark" : "span", {}, text(at))),
+  );
 }
 
 /** A file's lines, or null where it is no text. Czech spreadsheets often save Windows-1250. */

@@ -37,6 +37,13 @@ export function sentence(text) {
 /** Nothing for an empty list. A long one stays folded. */
 export const sentenceList = (title, texts, { open = false } = {}) =>
   texts?.length > 0 &&
-  h("details.sentences", { open: open && texts.length <= 20 },
+  h(
+    "details.sentences",
+    { open: open && texts.length <= 20 },
     h("summary", {}, `${title} (${texts.length})`),
-    h("ul", {}, texts.map((text) => h("li", {}, sentence(text)))));
+    h(
+      "ul",
+      {},
+      texts.map((text) => h("li", {}, sentence(text))),
+    ),
+  );

@@ -24,8 +24,18 @@ function lookAt(done) {
   Object.assign(sight, { of: done, closeUp: false });
 }
 
+/** The picture's heading and legend, and the buttons, take about this much of the window's height. */
+const AROUND_PLOT_PX = 330;
+
+/** In a narrow window the close-up shares the height with the conflict's working above it. */
+function plotHeight() {
+  const shared = sight.closeUp && matchMedia("(max-width: 1239px)").matches;
+  return Math.round(Math.max(240, Math.min(innerHeight / (shared ? 2 : 1) - AROUND_PLOT_PX, 760)));
+}
+
 const options = () => ({
   view: sight.view,
+  height_px: plotHeight(),
   conflict: sight.closeUp ? check.selected : undefined,
   stations: sight.station ? [sight.station] : undefined,
   from_time: sight.span ? Math.round(sight.span[0]) : undefined,
@@ -36,7 +46,12 @@ export function diagram(done) {
   lookAt(done);
   let drawn = null;
   const box = pictureBox(OPERATION, () => ({ ...done.request, search_limit: 0, picture: options() }), {
-    id: "diagram", class: "picture movable", tabindex: 0, role: "group", "aria-label": t("Grafikon", "Diagram"), "aria-describedby": "diagram-help",
+    id: "diagram",
+    class: "picture movable",
+    tabindex: 0,
+    role: "group",
+    "aria-label": t("Grafikon", "Diagram"),
+    "aria-describedby": "diagram-help",
     onDrawn(svg) {
       drawn = timeAxis(svg);
       sight.span = drawn?.span ?? null;
@@ -79,25 +94,56 @@ export function diagram(done) {
   });
 
   const station = select(
-    { id: "diagram-station", "aria-label": t("Úsek", "Stretch"), onchange: () => look({ station: station.value, closeUp: sight.closeUp && station.value !== "" }) },
-    [["", t("Celá trať", "Whole line")], ...stationChoices()]);
+    {
+      id: "diagram-station",
+      "aria-label": t("Úsek", "Stretch"),
+      onchange: () => look({ station: station.value, closeUp: sight.closeUp && station.value !== "" }),
+    },
+    [["", t("Celá trať", "Whole line")], ...stationChoices()],
+  );
   const around = station.appendChild(h("option", { hidden: true, disabled: true }, t("Okolí konfliktu", "At the conflict")));
   const showStretch = () => (sight.closeUp && !sight.station ? (around.selected = true) : (station.value = sight.station));
   showStretch();
-  const view = select({ id: "diagram-view", "aria-label": t("Zobrazení", "View"), onchange: () => look({ view: view.value }) }, choices(VIEWS), sight.view);
-  const tool = (sign, name, label) => button(sign, () => move(name), { id: `diagram-${name}`, title: label, "aria-label": label });
-  const node = h("section.card.diagram", {},
-    h("div.tools", {}, view, station,
-      h("div.switch", {},
-        tool("◀", "back", t("Dříve", "Earlier")), tool("▶", "on", t("Později", "Later")),
-        tool("−", "out", t("Oddálit", "Zoom out")), tool("+", "in", t("Přiblížit", "Zoom in")),
-        button(t("Celý den", "Whole day"), () => move("reset"), { id: "diagram-reset" }))),
+  const view = select(
+    { id: "diagram-view", "aria-label": t("Zobrazení", "View"), onchange: () => look({ view: view.value }) },
+    choices(VIEWS),
+    sight.view,
+  );
+  const tool = (sign, name, label) =>
+    button(sign, () => move(name), { id: `diagram-${name}`, title: label, "aria-label": label });
+  const node = h(
+    "section.card.diagram",
+    {},
+    h(
+      "div.tools",
+      {},
+      view,
+      station,
+      h(
+        "div.switch",
+        {},
+        tool("◀", "back", t("Dříve", "Earlier")),
+        tool("▶", "on", t("Později", "Later")),
+        tool("−", "out", t("Oddálit", "Zoom out")),
+        tool("+", "in", t("Přiblížit", "Zoom in")),
+        button(t("Celý den", "Whole day"), () => move("reset"), { id: "diagram-reset" }),
+      ),
+    ),
     box.node,
-    h("div.tools", {},
-      h("p.help", { id: "diagram-help" }, t(
-        "Posun: tažením nebo ← →. Přiblížení: Ctrl + kolečko, dvěma prsty nebo + −. Celý den: 0.",
-        "Pan: drag or ← →. Zoom: Ctrl + wheel, pinch or + −. Whole day: 0.")),
-      downloadButton("SVG", t("grafikon.svg", "diagram.svg"), box.asFile)));
+    h(
+      "div.tools",
+      {},
+      h(
+        "p.help",
+        { id: "diagram-help" },
+        t(
+          "Posun: tažením nebo ← →. Přiblížení: Ctrl + kolečko, dvěma prsty nebo + −. Celý den: 0.",
+          "Pan: drag or ← →. Zoom: Ctrl + wheel, pinch or + −. Whole day: 0.",
+        ),
+      ),
+      downloadButton("SVG", t("grafikon.svg", "diagram.svg"), box.asFile),
+    ),
+  );
   return { node, showSelected: () => look({ closeUp: true, span: null, station: "" }) };
 }
 
@@ -112,6 +158,13 @@ function timeAxis(svg) {
     : { x: 0, y: 0, width: value("plotWidth"), height: value("plotHeight") };
   const perSecond = width / (to - from);
   const widthPx = () => value("plotWidth") * svg.getScreenCTM().a;
+  const labels = [...svg.querySelectorAll("text")].filter(
+    (text) => /^\d+:\d\d(:\d\d)?$/.test(text.textContent) && !plot.contains(text),
+  );
+  const ticks = labels.map((text) => [
+    text,
+    from + (text.getAttribute("x") - value("plotX")) * ((to - from) / value("plotWidth")),
+  ]);
   return {
     span: [from, to],
     full: [Math.min(from, value("fullFromS")), Math.max(to, value("fullToS"))],
@@ -123,6 +176,10 @@ function timeAxis(svg) {
     stretch([start, end]) {
       plot.setAttribute("preserveAspectRatio", "none");
       plot.setAttribute("viewBox", `${x + (start - from) * perSecond} ${y} ${(end - start) * perSecond} ${height}`);
+      for (const [text, time] of ticks) {
+        text.setAttribute("x", value("plotX") + ((time - start) / (end - start)) * value("plotWidth"));
+        text.setAttribute("visibility", time < start || time > end ? "hidden" : "visible");
+      }
     },
   };
 }

@@ -26,11 +26,22 @@ const COMPARE = {
 const filter = { text: "", kind: "", station: "", order: "time" };
 
 function matches(conflict) {
-  const text = folded([trainName(conflict.first), trainName(conflict.second), conflict.station_name, conflict.time, conflict.element, kindText(conflict)].join(" "));
+  const text = folded(
+    [
+      trainName(conflict.first),
+      trainName(conflict.second),
+      conflict.station_name,
+      conflict.time,
+      conflict.element,
+      kindText(conflict),
+    ].join(" "),
+  );
   return (
     ["", conflict.kind, conflict.severity].includes(filter.kind) &&
     ["", conflict.station].includes(filter.station) &&
-    folded(filter.text).split(/\s+/).every((part) => text.includes(part))
+    folded(filter.text)
+      .split(/\s+/)
+      .every((part) => text.includes(part))
   );
 }
 
@@ -52,25 +63,48 @@ export function conflictList({ result, change }) {
   const show = () => {
     shown = all.filter(({ conflict }) => matches(conflict)).sort((a, b) => COMPARE[filter.order](a.conflict, b.conflict));
     const more = () => ((limit += PAGE), show());
-    fill(rows,
+    fill(
+      rows,
       shown.slice(0, limit).map(({ conflict, index }) => h("li", {}, row(conflict, index, change?.added.has(conflict)))),
-      shown.length > limit && h("li", {}, button(t("Zobrazit další", "Show more"), more, { id: "more", class: "link" })));
+      shown.length > limit && h("li", {}, button(t("Zobrazit další", "Show more"), more, { id: "more", class: "link" })),
+    );
     const [some, total] = [shown.length, all.length].map((n) => number(n));
-    const hint = t("Vyberte konflikt. Uvidíte jeho výpočet a možná řešení.", "Choose a conflict to see its working and its options.");
+    const hint = t(
+      "Vyberte konflikt. Uvidíte jeho výpočet a možná řešení.",
+      "Choose a conflict to see its working and its options.",
+    );
     fill(tally, shown.length < all.length ? t(`Filtru odpovídá ${some} z ${total}`, `${some} of ${total} match`) : hint);
     mark();
   };
   const changing = (key) => (event) => ((filter[key] = event.target.value), show());
-  const chooser = (key, label, options) => select({ id: `filter-${key}`, "aria-label": label, onchange: changing(key) }, options, filter[key]);
+  const chooser = (key, label, options) =>
+    select({ id: `filter-${key}`, "aria-label": label, onchange: changing(key) }, options, filter[key]);
   const search = t("Hledat vlak, čas, výhybku", "Find a train, time or switch");
-  const severities = [["conflict", t("● Jen konflikty", "● Conflicts only")], ["restriction", t("◆ Jen omezení", "◆ Restrictions only")]];
-  const node = h("section.card.list", { "aria-label": t("Konflikty", "Conflicts") },
-    h("div.filters", {},
-      h("input", { type: "search", id: "filter-text", value: filter.text, placeholder: t("Hledat", "Find"), "aria-label": search, oninput: changing("text") }),
+  const severities = [
+    ["conflict", t("● Jen konflikty", "● Conflicts only")],
+    ["restriction", t("◆ Jen omezení", "◆ Restrictions only")],
+  ];
+  const node = h(
+    "section.card.list",
+    { "aria-label": t("Konflikty", "Conflicts") },
+    h(
+      "div.filters",
+      {},
+      h("input", {
+        type: "search",
+        id: "filter-text",
+        value: filter.text,
+        placeholder: t("Hledat", "Find"),
+        "aria-label": search,
+        oninput: changing("text"),
+      }),
       chooser("order", t("Řazení", "Order"), choices(ORDERS)),
       chooser("kind", t("Druh", "Kind"), [["", t("Všechny druhy", "Every kind")], ...severities, ...choices(KINDS)]),
-      chooser("station", t("Stanice", "Station"), [["", t("Všechny stanice", "Every station")], ...stations])),
-    rows, tally);
+      chooser("station", t("Stanice", "Station"), [["", t("Všechny stanice", "Every station")], ...stations]),
+    ),
+    rows,
+    tally,
+  );
   show();
   return { node, mark };
 }

@@ -11,7 +11,12 @@ export const OPERATION = "/interval-calc/v1/timetable-checks";
  * {request, job, result, change}. Events: "progress", "change" and "select".
  */
 export const check = Object.assign(new EventTarget(), {
-  date: "", applied: [], running: null, problem: null, done: null, selected: null,
+  date: "",
+  applied: [],
+  running: null,
+  problem: null,
+  done: null,
+  selected: null,
 });
 
 const fire = (name) => check.dispatchEvent(new Event(name));
@@ -22,7 +27,12 @@ const inputIds = () => `${inputs.topology.id} ${inputs.timetable.id}`;
 
 /** What a conflict keeps when its trains are moved. Two trains that cross may conflict on either line track. */
 const identity = ({ kind, station, element, first, second }) =>
-  JSON.stringify([kind, station, kind === "opposing" && element, [first, second].map((side) => [side.train, side.source]).sort()]);
+  JSON.stringify([
+    kind,
+    station,
+    kind === "opposing" && element,
+    [first, second].map((side) => [side.train, side.source]).sort(),
+  ]);
 
 /** `remedied` is the conflict that the last option was for. */
 export async function run(remedied = null) {
@@ -39,7 +49,10 @@ export async function run(remedied = null) {
   Object.assign(check, { running, problem: null });
   fire("progress");
   try {
-    const onStatus = ({ status, progress }) => (Object.assign(running, { status, progress }), fire("progress"));
+    const onStatus = ({ status }) => {
+      running.status = status;
+      fire("progress");
+    };
     const job = await runJob(OPERATION, request, { signal, onStatus });
     const result = await resultOf(job, "json", signal);
     check.done = { request, job, result, change: before && changeBetween(before.result, result, remedied) };

@@ -26,25 +26,25 @@ export function checkView() {
   const start = button(t("Zkontrolovat", "Check"), () => date.reportValidity() && run(), { id: "run", class: "primary" });
   const [progress, outcome] = [progressBar(), h("div", { id: "outcome" })];
   const parts = { select() {} };
-  shown = {
-    progress() {
-      progress.show();
-      outcome.setAttribute("aria-busy", Boolean(check.running));
-    },
-    change() {
-      if (!outcome.isConnected && shown.built) return;
-      if (document.activeElement !== date) date.value = check.date;
-      start.disabled = !isReady();
-      shown.progress();
-      const hadFocus = outcome.contains(document.activeElement);
-      fill(outcome, check.done ? results(check.done, parts) : withoutResult());
-      if (hadFocus && !outcome.contains(document.activeElement)) document.getElementById("summary")?.focus();
-    },
-    select: () => parts.select(),
+  const showProgress = () => {
+    progress.show();
+    outcome.setAttribute("aria-busy", Boolean(check.running));
   };
-  shown.change();
-  shown.built = true;
-  return [inputBar(["topology", "timetable"], labelled(t("Den (prázdné = všechny)", "Day (empty = all)"), date), start), progress.node, outcome];
+  const showOutcome = () => {
+    if (document.activeElement !== date) date.value = check.date;
+    start.disabled = !isReady();
+    showProgress();
+    const hadFocus = outcome.contains(document.activeElement);
+    fill(outcome, check.done ? results(check.done, parts) : withoutResult());
+    if (hadFocus && !outcome.contains(document.activeElement)) document.getElementById("summary")?.focus();
+  };
+  shown = { progress: showProgress, change: () => outcome.isConnected && showOutcome(), select: () => parts.select() };
+  showOutcome();
+  return [
+    inputBar(["topology", "timetable"], labelled(t("Den (prázdné = všechny)", "Day (empty = all)"), date), start),
+    progress.node,
+    outcome,
+  ];
 }
 
 /** A check is one item of its job, so its length is unknown: the bar moves, and the text gives the time. */
@@ -55,20 +55,28 @@ function progressBar() {
     node.hidden = !check.running;
     if (!check.running) return;
     const seconds = (Date.now() - check.running.since) / 1000;
-    const queued = seconds > NO_WORKER_S
-      ? t("Úloha stále čeká ve frontě. Běží zhlavi worker?", "The job is still queued. Is zhlavi worker running?")
-      : t("Úloha čeká ve frontě", "The job is queued");
+    const queued =
+      seconds > NO_WORKER_S
+        ? t("Úloha stále čeká ve frontě. Běží zhlavi worker?", "The job is still queued. Is zhlavi worker running?")
+        : t("Úloha čeká ve frontě", "The job is queued");
     fill(text, check.running.status === "queued" ? queued : t("Probíhá kontrola", "Checking"), ` (${amount(seconds, "s", 0)})`);
   };
   return { node, show };
 }
 
 function withoutResult() {
-  if (check.problem) return [problemNotice(check.problem, { title: t("Kontrola se nezdařila.", "The check failed.") }), appliedList()];
+  if (check.problem)
+    return [problemNotice(check.problem, { title: t("Kontrola se nezdařila.", "The check failed.") }), appliedList()];
   if (inputs.topology?.id && !inputs.timetable) {
-    return notice("info",
-      t("Kolejiště je načteno. Přidejte jízdní řád, nebo si prohlédněte ", "The layout is loaded. Add a timetable, or look at its "),
-      h("a", { href: "#routes" }, t("jízdní cesty", "routes")), ".");
+    return notice(
+      "info",
+      t(
+        "Kolejiště je načteno. Přidejte jízdní řád, nebo si prohlédněte ",
+        "The layout is loaded. Add a timetable, or look at its ",
+      ),
+      h("a", { href: "#routes" }, t("jízdní cesty", "routes")),
+      ".",
+    );
   }
   return appliedList();
 }
@@ -81,13 +89,14 @@ function results(done, parts) {
     list.mark();
     showDetail();
     picture.showSelected();
-    document.getElementById("work").scrollIntoView({ block: "start" });
+    const byKeys = list.node.querySelector(":focus-visible");
+    (byKeys ? list.node.parentNode : detail).scrollIntoView({ block: "start" });
   };
   showDetail();
   return [
     summary(done),
     appliedList(),
-    h(list ? "div.work.conflicts" : "div", { id: "work" }, list?.node, detail, picture.node),
+    h(list ? "div.work.conflicts" : "div", {}, list?.node, detail, picture.node),
     findings.length > 0 && findingList(findings),
     sentenceList(t("Předpoklady výpočtu", "Assumptions"), assumptions, { open: true }),
   ];
@@ -101,50 +110,111 @@ function summary({ result: { summary: sums }, job, change }) {
     ? h("b.warn", {}, t("⚠ Nebyl zkontrolován žádný vlak", "⚠ No train was checked"))
     : clean && h("b.good", {}, t("✓ Bez konfliktů", "✓ No conflicts"));
   const restriction = t("Omezení odstraní cesta omezená (VCO).", "Planning VCO removes a restriction.");
-  return h("section.summary", { id: "summary", tabindex: -1, "aria-label": t("Výsledek", "Result") },
-    h("p", { role: "status" },
+  return h(
+    "section.summary",
+    { id: "summary", tabindex: -1, "aria-label": t("Výsledek", "Result") },
+    h(
+      "p",
+      { role: "status" },
       verdict,
       !clean && [
         h("b", {}, severityMark({}), " ", count(sums.conflicts, "konflikt|konflikty|konfliktů", "conflict|conflicts")),
-        h("b", { title: restriction }, severityMark({ severity: "restriction" }), " ", count(sums.restrictions, "omezení|omezení|omezení", "restriction|restrictions")),
+        h(
+          "b",
+          { title: restriction },
+          severityMark({ severity: "restriction" }),
+          " ",
+          count(sums.restrictions, "omezení|omezení|omezení", "restriction|restrictions"),
+        ),
       ],
-      h("span", {}, t("Zkontrolováno: ", "Checked: "), paths(sums.trains_checked), ", ", sums.date ? day(sums.date) : t("všechny dny", "every day")),
+      h(
+        "span",
+        {},
+        t("Zkontrolováno: ", "Checked: "),
+        paths(sums.trains_checked),
+        ", ",
+        sums.date ? day(sums.date) : t("všechny dny", "every day"),
+      ),
       sums.trains_not_placed > 0 && h("b.warn", {}, t("⚠ Nezkontrolováno: ", "⚠ Not checked: "), paths(sums.trains_not_placed)),
       sums.trains_outside > 0 && h("span", {}, t("Mimo kolejiště: ", "Outside the layout: "), paths(sums.trains_outside)),
-      sums.findings > 0 && button(count(sums.findings, "nález v datech|nálezy v datech|nálezů v datech", "finding in the data|findings in the data"), toFindings, { class: "link" })),
+      sums.findings > 0 &&
+        button(
+          count(sums.findings, "nález v datech|nálezy v datech|nálezů v datech", "finding in the data|findings in the data"),
+          toFindings,
+          { class: "link" },
+        ),
+    ),
     downloadButton("XLSX", t("kontrola.xlsx", "check.xlsx"), () => resultOf(job, "xlsx")),
-    change && changeNotice(change));
+    change && changeNotice(change),
+  );
 }
 
 function changeNotice({ remedied, remains, gone, added }) {
   if (!remedied && !gone && !added.size) return null;
   const pair = remedied && `${trainName(remedied.first)} → ${trainName(remedied.second)} (${remedied.station_name})`;
-  return notice(remains || added.size ? "warn" : "good",
-    remedied && h("b", {}, remains ? t(`Konflikt ${pair} trvá. `, `The conflict ${pair} remains. `) : t(`Konflikt ${pair} je odstraněn. `, `The conflict ${pair} is gone. `)),
-    t(`Proti minulé kontrole ubylo: ${number(gone)}, přibylo: ${number(added.size)}.`, `Since the last check: ${number(gone)} gone, ${number(added.size)} new.`));
+  return notice(
+    remains || added.size ? "warn" : "good",
+    remedied &&
+      h(
+        "b",
+        {},
+        remains
+          ? t(`Konflikt ${pair} trvá. `, `The conflict ${pair} remains. `)
+          : t(`Konflikt ${pair} je odstraněn. `, `The conflict ${pair} is gone. `),
+      ),
+    t(
+      `Proti minulé kontrole ubylo: ${number(gone)}, přibylo: ${number(added.size)}.`,
+      `Since the last check: ${number(gone)} gone, ${number(added.size)} new.`,
+    ),
+  );
 }
 
 function appliedList() {
   if (!check.applied.length) return null;
   const item = (option) => {
     const text = optionText(option, option.other);
-    return h("li", {}, text, button("✕", () => undo([option]), { "aria-label": `${t("Vrátit", "Undo")}: ${text}`, title: t("Vrátit", "Undo") }));
+    return h(
+      "li",
+      {},
+      text,
+      button("✕", () => undo([option]), { "aria-label": `${t("Vrátit", "Undo")}: ${text}`, title: t("Vrátit", "Undo") }),
+    );
   };
-  return h("section.applied", { id: "applied" },
-    h("h2", {}, t("Použité úpravy", "Changes applied"), h("small", {}, t(" (váš soubor se nemění)", " (your file stays as it is)"))),
+  return h(
+    "section.applied",
+    { id: "applied" },
+    h(
+      "h2",
+      {},
+      t("Použité úpravy", "Changes applied"),
+      h("small", {}, t(" (váš soubor se nemění)", " (your file stays as it is)")),
+    ),
     h("ul", {}, check.applied.map(item)),
-    check.applied.length > 1 && button(t("Vrátit vše", "Undo all"), () => undo(check.applied), { class: "link" }));
+    check.applied.length > 1 && button(t("Vrátit vše", "Undo all"), () => undo(check.applied), { class: "link" }),
+  );
 }
 
 function findingList(findings) {
   const item = ({ kind, station, detail, trains, train_count }) =>
-    h("li", {},
+    h(
+      "li",
+      {},
       h("b", {}, word(FINDINGS, kind), station && ` (${stationName(station)})`, ": "),
       sentence(detail),
-      train_count > FEW_TRAINS ? h("details", {},
-        h("summary", {}, count(train_count, "vlak|vlaky|vlaků", "train|trains")),
-        trains.join(", "), train_count > trains.length && ", …")
-        : train_count > 0 && h("p.quiet", {}, t("Vlaky: ", "Trains: "), trains.join(", ")));
-  return h("section.card.findings", { id: "findings", tabindex: -1 },
-    h("h2", {}, t("Nálezy v datech", "Findings in the data")), h("ul", {}, findings.map(item)));
+      train_count > FEW_TRAINS
+        ? h(
+            "details",
+            {},
+            h("summary", {}, count(train_count, "vlak|vlaky|vlaků", "train|trains")),
+            trains.join(", "),
+            train_count > trains.length && ", …",
+          )
+        : train_count > 0 && h("p.quiet", {}, t("Vlaky: ", "Trains: "), trains.join(", ")),
+    );
+  return h(
+    "section.card.findings",
+    { id: "findings", tabindex: -1 },
+    h("h2", {}, t("Nálezy v datech", "Findings in the data")),
+    h("ul", {}, findings.map(item)),
+  );
 }

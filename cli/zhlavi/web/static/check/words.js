@@ -11,7 +11,10 @@ export const KINDS = {
   opposing: ["Protisměrná jízda", "Opposing trains"],
 };
 
-const SINGLE_TRACK_KINDS = { crossing_interval: ["Interval křižování", "Crossing interval"], simultaneous_entries: ["Současné vjezdy", "Simultaneous entries"] };
+const SINGLE_TRACK_KINDS = {
+  crossing_interval: ["Interval křižování", "Crossing interval"],
+  simultaneous_entries: ["Současné vjezdy", "Simultaneous entries"],
+};
 
 export function kindText({ kind, name, facts }) {
   const text = t(...(SINGLE_TRACK_KINDS[facts?.rule] ?? KINDS[kind] ?? [kind, kind]));
@@ -66,12 +69,16 @@ function place({ facts, element }) {
 export function cause(conflict) {
   const [a, b, thing] = [trainName(conflict.first), trainName(conflict.second), place(conflict)];
   if (conflict.restriction === "VCO") {
-    return t(`Vlak ${a} by při projetí návěstidla ohrozil ${thing}. Vlaku ${b} proto ještě nelze postavit cestu plnou rychlostí, jen cestu omezenou (VCO).`,
-      `${a} could overrun its signal into ${thing}, so ${b} cannot have its full-speed route yet, only a limited one (VCO).`);
+    return t(
+      `Vlak ${a} by při projetí návěstidla ohrozil ${thing}. Vlaku ${b} proto ještě nelze postavit cestu plnou rychlostí, jen cestu omezenou (VCO).`,
+      `${a} could overrun its signal into ${thing}, so ${b} cannot have its full-speed route yet, only a limited one (VCO).`,
+    );
   }
   if (conflict.restriction === "OV") {
-    return t(`Vlak ${a} má přes ${thing} postavenou cestu plnou rychlostí. Vlaku ${b} proto ještě nelze postavit cestu, která před tímto místem končí.`,
-      `${a} holds ${thing} at full speed, so ${b} cannot yet have a route that ends before it.`);
+    return t(
+      `Vlak ${a} má přes ${thing} postavenou cestu plnou rychlostí. Vlaku ${b} proto ještě nelze postavit cestu, která před tímto místem končí.`,
+      `${a} holds ${thing} at full speed, so ${b} cannot yet have a route that ends before it.`,
+    );
   }
   return t(`Vlak ${b} potřebuje ${thing} dříve, než to vlak ${a} umožní.`, `${b} needs ${thing} before ${a} has released it.`);
 }
@@ -85,8 +92,13 @@ function eventOf(side) {
 function clearing(conflict) {
   const timer = amount(conflict.facts?.time_to_stop_s, "s");
   const until = {
-    time_to_stop: [`než uplyne doba na zastavení, ${timer} od obsazení koleje`, `until the time to stop has run, ${timer} from entering its track`],
-    arrived: conflict.components.t1_s ? ["než dojede do dopravny", "until it has arrived"] : ["kdy interval začíná", "when the interval starts"],
+    time_to_stop: [
+      `než uplyne doba na zastavení, ${timer} od obsazení koleje`,
+      `until the time to stop has run, ${timer} from entering its track`,
+    ],
+    arrived: conflict.components.t1_s
+      ? ["než dojede do dopravny", "until it has arrived"]
+      : ["kdy interval začíná", "when the interval starts"],
     platforms_left: ["než opustí nástupiště", "until it has left the platforms"],
     standing: ["dokud podle předpokladu stojí na koleji", "for as long as it is taken to stand there"],
     own_track_cleared: ["než jeho konec uvolní staniční kolej", "until its tail has cleared its track"],
@@ -96,19 +108,23 @@ function clearing(conflict) {
 }
 
 function setting({ second, facts }) {
-  if (facts?.t4_from === "dynamic_part") return t("je zahrnuta v úkonech statické složky", "among the activities of the static part");
+  if (facts?.t4_from === "dynamic_part")
+    return t("je zahrnuta v úkonech statické složky", "among the activities of the static part");
   if (!second.route) return t("žádná cesta se nestaví", "no route to set");
   const thrown = facts?.switches_thrown ?? [];
   return [
     t(`postavení cesty ${second.route}`, `setting ${second.route}`),
     thrown.length && `${t(thrown.length > 1 ? "přestavení výhybek" : "přestavení výhybky", "throwing")} ${thrown.join(", ")}`,
     facts?.crossing_delay && t("zpoždění rozsvícení návěsti kvůli přejezdu", "a level crossing's signal delay"),
-  ].filter(Boolean).join(", ");
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 function approach({ second, facts }) {
   const [event, lead] = [eventOf(second), amount(facts?.lead_s, "s")];
-  const sighted = (cs, en) => t(`dohlednost ${lead} a jízda ${cs} do ${event}`, `${lead} of sighting, and the run ${en} to ${event}`);
+  const sighted = (cs, en) =>
+    t(`dohlednost ${lead} a jízda ${cs} do ${event}`, `${lead} of sighting, and the run ${en} to ${event}`);
   switch (facts?.t4_from) {
     case "dynamic_part":
       return t(`dynamická složka ${lead} do ${event}`, `a dynamic part of ${lead} before ${event}`);
@@ -117,9 +133,15 @@ function approach({ second, facts }) {
     case "dispatch":
       return t(`výprava ${lead} a doba do ${event}`, `dispatch (${lead}), and on to ${event}`);
     case "signal":
-      return sighted(`od návěstidla ${facts.announced_by} (předvěstí ${facts.announced})`, `from signal ${facts.announced_by}, which announces ${facts.announced},`);
+      return sighted(
+        `od návěstidla ${facts.announced_by} (předvěstí ${facts.announced})`,
+        `from signal ${facts.announced_by}, which announces ${facts.announced},`,
+      );
     case "braking_distance":
-      return sighted(`ze zábrzdné vzdálenosti před návěstidlem ${facts.announced}`, `from the braking distance before ${facts.announced}`);
+      return sighted(
+        `ze zábrzdné vzdálenosti před návěstidlem ${facts.announced}`,
+        `from the braking distance before ${facts.announced}`,
+      );
     case "topology_end":
       return sighted("od konce popsaného kolejiště", "from the end of the layout");
     default:
@@ -130,7 +152,9 @@ function approach({ second, facts }) {
 /** [name, words, seconds] for t1 to t4. */
 export function working(conflict) {
   const { t1_s, t2_s, t3_s, t4_s } = conflict.components;
-  const release = t2_s ? t("zjištění volnosti a zrušení závěru", "detecting and releasing") : t("není co rušit", "nothing to release");
+  const release = t2_s
+    ? t("zjištění volnosti a zrušení závěru", "detecting and releasing")
+    : t("není co rušit", "nothing to release");
   return [
     [t("Jízda prvního vlaku", "First train's run"), clearing(conflict), t1_s],
     conflict.facts?.t2_by_staff
@@ -147,9 +171,15 @@ function adjustmentText({ train, shift_s, station, track, vco }, speeds = {}) {
     const twin = (id) => `${id}/O` + (speeds[`${id}/O`] ? ` (${amount(speeds[`${id}/O`], "km/h")})` : "");
     return t(`Vlak ${train} vést omezenou cestou (VCO) `, `Plan VCO for ${train}: `) + vco.map(twin).join(", ");
   }
-  if (track) return t(`Vlak ${train} vést po koleji ${track} (${stationName(station)})`, `Take ${train} over track ${track} at ${stationName(station)}`);
+  if (track)
+    return t(
+      `Vlak ${train} vést po koleji ${track} (${stationName(station)})`,
+      `Take ${train} over track ${track} at ${stationName(station)}`,
+    );
   const by = duration(shift_s);
-  return shift_s > 0 ? t(`Vlak ${train} vést o ${by} později`, `Run ${train} later by ${by}`) : t(`Vlak ${train} vést o ${by} dříve`, `Run ${train} earlier by ${by}`);
+  return shift_s > 0
+    ? t(`Vlak ${train} vést o ${by} později`, `Run ${train} later by ${by}`)
+    : t(`Vlak ${train} vést o ${by} dříve`, `Run ${train} earlier by ${by}`);
 }
 
 /** `other` is the train that a swap lets go first. */
@@ -162,7 +192,9 @@ export function costText({ kind, cost_s }) {
   if (kind === "shift") return t("posun celé trasy", "shifts the whole path");
   if (kind === "swap") return t("změna sledu vlaků", "swaps the order");
   if (cost_s < 0) return t(`jízdní doba −${duration(cost_s)}`, `running time −${duration(cost_s)}`);
-  return cost_s ? t(`jízdní doba +${duration(cost_s)}`, `running time +${duration(cost_s)}`) : t("bez časové ztráty", "no time lost");
+  return cost_s
+    ? t(`jízdní doba +${duration(cost_s)}`, `running time +${duration(cost_s)}`)
+    : t("bez časové ztráty", "no time lost");
 }
 
 export function sideEffectText({ new_conflicts }) {

@@ -12,7 +12,11 @@ const ELEMENTS = {
   switch: ["výhybka na trati", "switch on the line"],
   detector: ["jiný snímač", "other detector"],
 };
-const BLOCKS = { automatic_post: ["automatické hradlo", "automatic block post"], automatic: ["automatický blok", "automatic block"], telephone: ["telefonické dorozumívání", "telephone"] };
+const BLOCKS = {
+  automatic_post: ["automatické hradlo", "automatic block post"],
+  automatic: ["automatický blok", "automatic block"],
+  telephone: ["telefonické dorozumívání", "telephone"],
+};
 const PHASES = {
   route_setting: ["Stavění vlakové cesty", "Route setting"],
   signal_delay: ["Zpoždění rozsvícení návěsti (ZRDN)", "Signal delay (ZRDN)"],
@@ -42,7 +46,10 @@ const criticalPoint = {
         { path: "kind", label: ["Druh", "Kind"], options: ELEMENTS },
         { path: "distance_m", label: ["Vzdálenost", "Distance"], unit: "m" },
       ],
-      value: [{ id: "P841", kind: "strike_in", distance_m: 1250 }, { id: "P842", kind: "strike_in", distance_m: 1900 }],
+      value: [
+        { id: "P841", kind: "strike_in", distance_m: 1250 },
+        { id: "P842", kind: "strike_in", distance_m: 1900 },
+      ],
       another: (n) => ({ id: `PB${n}`, kind: "detector", distance_m: 1500 }),
     },
   ],
@@ -54,18 +61,37 @@ const criticalPoint = {
         [t("Inicializační bod", "Initiation point"), point ? `${point.id}, ${metres(point.distance_m)}` : t("žádný", "none")],
       ]),
       point?.warning && notice("warn", sentence(point.warning)),
-      !point && notice("warn", t(
-        `⚠ Před kritickým bodem neleží žádný prvek. Je třeba snímač nejméně ${critical} před vjezdovým návěstidlem.`,
-        `⚠ No element lies before the critical point. A detector is needed at least ${critical} before the entry signal.`)),
+      !point &&
+        notice(
+          "warn",
+          t(
+            `⚠ Před kritickým bodem neleží žádný prvek. Je třeba snímač nejméně ${critical} před vjezdovým návěstidlem.`,
+            `⚠ No element lies before the critical point. A detector is needed at least ${critical} before the entry signal.`,
+          ),
+        ),
     ];
   },
   working({ components, candidates }) {
-    const verdict = ({ chosen, margin_s }) => (chosen ? h("b.good", {}, t("✓ zvolen", "✓ chosen")) : margin_s < 0 ? t("pozdě", "too late") : t("včas", "in time"));
-    return h("div.columns", {},
-      table(t(["Děj", ["Doba"], ["Od"], ["Do"]], ["Phase", ["Time"], ["From"], ["To"]]),
-        components.phases.map((one) => [word(PHASES, one.name), amount(one.duration_s, "s"), metres(one.from_m), metres(one.to_m)])),
-      candidates.length > 0 && table(t(["Prvek", ["Vzdálenost"], ["Rezerva"], "Povel"], ["Element", ["Distance"], ["Margin"], "Command"]),
-        candidates.map((one) => [one.id, metres(one.distance_m), amount(one.margin_s, "s"), verdict(one)])));
+    const verdict = ({ chosen, margin_s }) =>
+      chosen ? h("b.good", {}, t("✓ zvolen", "✓ chosen")) : margin_s < 0 ? t("pozdě", "too late") : t("včas", "in time");
+    return h(
+      "div.columns",
+      {},
+      table(
+        t(["Děj", ["Doba"], ["Od"], ["Do"]], ["Phase", ["Time"], ["From"], ["To"]]),
+        components.phases.map((one) => [
+          word(PHASES, one.name),
+          amount(one.duration_s, "s"),
+          metres(one.from_m),
+          metres(one.to_m),
+        ]),
+      ),
+      candidates.length > 0 &&
+        table(
+          t(["Prvek", ["Vzdálenost"], ["Rezerva"], "Povel"], ["Element", ["Distance"], ["Margin"], "Command"]),
+          candidates.map((one) => [one.id, metres(one.distance_m), amount(one.margin_s, "s"), verdict(one)]),
+        ),
+    );
   },
 };
 

@@ -29,11 +29,14 @@ export function calculators(service, forms) {
 function calculator(service, definition) {
   const operation = `/${service}/v1/${definition.operation}`;
   const outcome = h("section.card.result", { id: "result", "aria-label": t("Výsledek", "Result") });
-  const form = h("form.card", { novalidate: true, onchange: run, onsubmit: (event) => (event.preventDefault(), run()) },
+  const form = h(
+    "form.card",
+    { novalidate: true, onchange: run, onsubmit: (event) => (event.preventDefault(), run()) },
     h("h2", {}, t(...definition.title)),
     h("p.quiet", {}, t(...definition.about)),
     definition.fields.map(fieldNode),
-    h("button.primary", { id: "calculate" }, t("Spočítat", "Calculate")));
+    h("button.primary", { id: "calculate" }, t("Spočítat", "Calculate")),
+  );
 
   async function run() {
     const signal = next();
@@ -73,12 +76,22 @@ function answer(service, { operation: name, headline, working, drawn = true }, r
     working(result),
     sentenceList(t("Poznámky", "Notes"), result.notes, { open: true }),
     sentenceList(t("Předpoklady výpočtu", "Assumptions"), result.assumptions, { open: true }),
-    h("details", {},
+    h(
+      "details",
+      {},
       h("summary", {}, t("Tentýž požadavek přes API", "The same request through the API")),
       h("pre", {}, `POST ${operation}\n${JSON.stringify(request, null, 2)}`),
-      h("a", { href: `/${service}/docs` }, t("Všechna pole popisuje dokumentace API.", "The API's documentation has every field."))),
-    h("div.tools", {},
+      h(
+        "a",
+        { href: `/${service}/docs` },
+        t("Všechna pole popisuje dokumentace API.", "The API's documentation has every field."),
+      ),
+    ),
+    h(
+      "div.tools",
+      {},
       downloadButton("XLSX", `${name}.xlsx`, () => calculate(operation, request, { format: "xlsx" })),
-      picture && downloadButton("SVG", `${name}.svg`, picture.asFile)),
+      picture && downloadButton("SVG", `${name}.svg`, picture.asFile),
+    ),
   ];
 }

@@ -5,8 +5,17 @@ import { amount, number, t, word } from "../language.js";
 import { sentence } from "../sentences.js";
 import { calculators } from "./calculator.js";
 
-const POSITIONS = { passenger_P: ["osobní, P", "passenger, P"], freight_P: ["nákladní, P", "freight, P"], freight_G: ["nákladní, G", "freight, G"] };
-const SIGNALS = { exit: ["odjezdové", "exit"], route: ["cestové", "route"], entry: ["vjezdové", "entry"], block: ["oddílové", "block"] };
+const POSITIONS = {
+  passenger_P: ["osobní, P", "passenger, P"],
+  freight_P: ["nákladní, P", "freight, P"],
+  freight_G: ["nákladní, G", "freight, G"],
+};
+const SIGNALS = {
+  exit: ["odjezdové", "exit"],
+  route: ["cestové", "route"],
+  entry: ["vjezdové", "entry"],
+  block: ["oddílové", "block"],
+};
 const HAZARDS = {
   fouling_point: ["námezník", "fouling point"],
   level_crossing: ["přejezd", "level crossing"],
@@ -26,9 +35,13 @@ const metres = (value) => amount(value, "m", 0);
 const before = (value) => [metres(value), value != null && h("small", {}, t(" před EoA", " before the EoA"))];
 
 function tripNotice({ stops_within, past_eoa_m, margin_m }) {
-  if (past_eoa_m == null) return notice("warn", t("⚠ Vlak, který projede EoA, nezastaví.", "⚠ A train that passes the EoA does not stop."));
+  if (past_eoa_m == null)
+    return notice("warn", t("⚠ Vlak, který projede EoA, nezastaví.", "⚠ A train that passes the EoA does not stop."));
   const [run, margin] = [amount(past_eoa_m, "m"), amount(Math.abs(margin_m), "m")];
-  const start = t(`Projede-li vlak EoA uvolňovací rychlostí, může zastavit až ${run} za ním, `, `A train that passes the EoA at the release speed may stop as far as ${run} past it, `);
+  const start = t(
+    `Projede-li vlak EoA uvolňovací rychlostí, může zastavit až ${run} za ním, `,
+    `A train that passes the EoA at the release speed may stop as far as ${run} past it, `,
+  );
   return stops_within
     ? notice("good", `✓ ${start}`, t(`${margin} před nebezpečným místem.`, `${margin} before the danger point.`))
     : notice("warn", `⚠ ${start}`, t(`${margin} za nebezpečným místem.`, `${margin} beyond the danger point.`));
@@ -37,34 +50,61 @@ function tripNotice({ stops_within, past_eoa_m, margin_m }) {
 const brakingCurves = {
   operation: "braking-curves",
   title: ["Brzdné křivky", "Braking curves"],
-  about: ["Dohled ETCS (Baseline 3) před koncem oprávnění k jízdě (EoA).", "ETCS supervision (Baseline 3) before the end of authority (EoA)."],
+  about: [
+    "Dohled ETCS (Baseline 3) před koncem oprávnění k jízdě (EoA).",
+    "ETCS supervision (Baseline 3) before the end of authority (EoA).",
+  ],
   fields: [
     { path: "train/max_speed_kmh", label: ["Rychlost vlaku", "Train's speed"], unit: "km/h", value: 160 },
     { path: "train/length_m", label: ["Délka vlaku", "Train's length"], unit: "m", value: 200 },
     { path: "train/brake_position", label: ["Režim brzdění", "Brake position"], options: POSITIONS, value: "passenger_P" },
     { path: "train/lambda_pct", label: ["Brzdicí procenta", "Brake percentage"], unit: "%", value: 135 },
-    { path: "gradients/0/gradient_permille", label: ["Sklon, spád záporně", "Gradient, negative downhill"], unit: "‰", value: 0, signed: true },
+    {
+      path: "gradients/0/gradient_permille",
+      label: ["Sklon, spád záporně", "Gradient, negative downhill"],
+      unit: "‰",
+      value: 0,
+      signed: true,
+    },
     { path: "danger_point_m", label: ["Nebezpečné místo za EoA", "Danger point past the EoA"], unit: "m", value: 75 },
     { path: "release_speed_kmh", label: RELEASE, unit: "km/h", value: 20 },
   ],
   complete: ({ gradients, ...rest }) => ({ ...rest, gradients: gradients && [gradients[0]] }),
   headline({ can_stop, verdict, rows, release }) {
     const top = rows.at(-1);
-    if (!can_stop) return notice("bad", h("strong", {}, t("Vlak z této rychlosti nezastaví. ", "The train cannot stop from this speed. ")), sentence(verdict));
+    if (!can_stop)
+      return notice(
+        "bad",
+        h("strong", {}, t("Vlak z této rychlosti nezastaví. ", "The train cannot stop from this speed. ")),
+        sentence(verdict),
+      );
     return [
       figures([
         [t(`Indikace při ${amount(top.speed_kmh, "km/h")}`, `Indication at ${amount(top.speed_kmh, "km/h")}`), before(top.i_m)],
         [t("Zásah nouzové brzdy", "Emergency intervention"), before(top.ebi_m)],
         [t("Dohled uvolňovací rychlosti od", "Release speed monitored from"), before(release.monitoring_start_m)],
-        [t("Uvolňovací rychlost vypočtená vlakem", "Release speed calculated on board"), amount(release.calculated_release_speed_kmh, "km/h")],
+        [
+          t("Uvolňovací rychlost vypočtená vlakem", "Release speed calculated on board"),
+          amount(release.calculated_release_speed_kmh, "km/h"),
+        ],
       ]),
       release.tripped && tripNotice(release.tripped),
     ];
   },
-  working: ({ rows }) => h("details", {},
-    h("summary", {}, t("Meze dohledu v metrech před EoA", "Supervision limits, in metres before the EoA")),
-    table(["km/h", "I", "P", "W", "SBI", "EBI", "SBD", "EBD"].map((name) => [name]),
-      rows.map((row) => [row.speed_kmh, row.i_m, row.p_m, row.w_m, row.sbi_m, row.ebi_m, row.sbd_m, row.ebd_m].map((value) => (value == null ? "–" : number(value, 0)))))),
+  working: ({ rows }) =>
+    h(
+      "details",
+      {},
+      h("summary", {}, t("Meze dohledu v metrech před EoA", "Supervision limits, in metres before the EoA")),
+      table(
+        ["km/h", "I", "P", "W", "SBI", "EBI", "SBD", "EBD"].map((name) => [name]),
+        rows.map((row) =>
+          [row.speed_kmh, row.i_m, row.p_m, row.w_m, row.sbi_m, row.ebi_m, row.sbd_m, row.ebd_m].map((value) =>
+            value == null ? "–" : number(value, 0),
+          ),
+        ),
+      ),
+    ),
 };
 
 const releaseSpeed = {
@@ -86,14 +126,26 @@ const releaseSpeed = {
       another: () => ({ kind: "level_crossing", distance_m: 100 }),
     },
   ],
-  headline: (result) => figures([
-    [t(...RELEASE), result.release_speed_kmh ? amount(result.release_speed_kmh, "km/h") : t("žádná", "none")],
-    [t("EoA před návěstidlem", "EoA before the signal"), metres(result.eoa_shift_m)],
-    [t("Nebezpečné místo za EoA", "Danger point past the EoA"), amount(result.danger_point_m, "m")],
-  ]),
-  working: ({ reasons }) => table(
-    t(["Důvod", ["Za návěstidlem"], ["Dovoluje"], "Článek", "Podrobně"], ["Reason", ["Past the signal"], ["Allows"], "Clause", "Detail"]),
-    reasons.map((one) => [word(REASONS, one.rule), amount(one.distance_m, "m"), amount(one.release_speed_kmh, "km/h"), one.clause.replace("bullet", t("odrážka", "bullet")), sentence(one.detail)])),
+  headline: (result) =>
+    figures([
+      [t(...RELEASE), result.release_speed_kmh ? amount(result.release_speed_kmh, "km/h") : t("žádná", "none")],
+      [t("EoA před návěstidlem", "EoA before the signal"), metres(result.eoa_shift_m)],
+      [t("Nebezpečné místo za EoA", "Danger point past the EoA"), amount(result.danger_point_m, "m")],
+    ]),
+  working: ({ reasons }) =>
+    table(
+      t(
+        ["Důvod", ["Za návěstidlem"], ["Dovoluje"], "Článek", "Podrobně"],
+        ["Reason", ["Past the signal"], ["Allows"], "Clause", "Detail"],
+      ),
+      reasons.map((one) => [
+        word(REASONS, one.rule),
+        amount(one.distance_m, "m"),
+        amount(one.release_speed_kmh, "km/h"),
+        one.clause.replace("bullet", t("odrážka", "bullet")),
+        sentence(one.detail),
+      ]),
+    ),
 };
 
 export const etcsView = calculators("etcs-ma", [brakingCurves, releaseSpeed]);

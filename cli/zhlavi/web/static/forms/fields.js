@@ -19,7 +19,9 @@ export function requestOf(fields) {
   const request = {};
   for (const field of fields) {
     const value = field.columns
-      ? field.value.map((row) => Object.fromEntries(field.columns.map((column) => [column.path, valueOf(column, row[column.path])])))
+      ? field.value.map((row) =>
+          Object.fromEntries(field.columns.map((column) => [column.path, valueOf(column, row[column.path])])),
+        )
       : valueOf(field, field.value);
     if (value === undefined) continue;
     const keys = field.path.split("/");
@@ -40,7 +42,12 @@ function control(field, pointer, value, keep) {
 
 export function fieldNode(field) {
   if (field.columns) return rowsNode(field);
-  return h("label.line", {}, h("span", {}, caption(field)), control(field, `/${field.path}`, field.value, (typed) => (field.value = typed)));
+  return h(
+    "label.line",
+    {},
+    h("span", {}, caption(field)),
+    control(field, `/${field.path}`, field.value, (typed) => (field.value = typed)),
+  );
 }
 
 function rowsNode(field) {
@@ -52,18 +59,54 @@ function rowsNode(field) {
     node.dispatchEvent(new Event("change", { bubbles: true }));
   };
   const cell = (column, row, index) => {
-    const input = control(column, `/${field.path}/${index}/${column.path}`, row[column.path], (typed) => (row[column.path] = typed));
+    const input = control(
+      column,
+      `/${field.path}/${index}/${column.path}`,
+      row[column.path],
+      (typed) => (row[column.path] = typed),
+    );
     input.setAttribute("aria-label", `${caption(column)}, ${t("řádek", "row")} ${index + 1}`);
     return h(column.options ? "td.wide" : "td", {}, input);
   };
   const remove = (row, index) =>
-    button("✕", () => change(field.value.filter((one) => one !== row)), { "aria-label": `${t("Odebrat řádek", "Remove row")} ${index + 1}` });
+    button("✕", () => change(field.value.filter((one) => one !== row)), {
+      "aria-label": `${t("Odebrat řádek", "Remove row")} ${index + 1}`,
+    });
   const show = () =>
-    fill(node,
+    fill(
+      node,
       h("legend", {}, caption(field)),
-      field.value.length > 0 && h("table", {},
-        h("thead", {}, h("tr", {}, field.columns.map((column) => h("th", { scope: "col" }, caption(column))), h("td"))),
-        h("tbody", {}, field.value.map((row, index) => h("tr", {}, field.columns.map((column) => cell(column, row, index)), h("td", {}, remove(row, index)))))),
-      button(t("+ Přidat řádek", "+ Add a row"), () => change([...field.value, field.another(field.value.length + 1)]), { id: `add-${field.path}`, class: "link" }));
+      field.value.length > 0 &&
+        h(
+          "table",
+          {},
+          h(
+            "thead",
+            {},
+            h(
+              "tr",
+              {},
+              field.columns.map((column) => h("th", { scope: "col" }, caption(column))),
+              h("td"),
+            ),
+          ),
+          h(
+            "tbody",
+            {},
+            field.value.map((row, index) =>
+              h(
+                "tr",
+                {},
+                field.columns.map((column) => cell(column, row, index)),
+                h("td", {}, remove(row, index)),
+              ),
+            ),
+          ),
+        ),
+      button(t("+ Přidat řádek", "+ Add a row"), () => change([...field.value, field.another(field.value.length + 1)]), {
+        id: `add-${field.path}`,
+        class: "link",
+      }),
+    );
   return show();
 }

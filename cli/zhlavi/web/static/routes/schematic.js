@@ -16,7 +16,12 @@ export function schematic(operation, ask, onSignal) {
     svg.style.width = `${Math.floor(svg.viewBox.baseVal.width * scale)}px`;
   };
   const box = pictureBox(operation, ask, {
-    id: "schematic", class: "picture movable scrolling", fitted: false, tabindex: 0, role: "group", "aria-label": t("Schéma kolejiště", "Track schematic"),
+    id: "schematic",
+    class: "picture movable scrolling",
+    fitted: false,
+    tabindex: 0,
+    role: "group",
+    "aria-label": t("Schéma kolejiště", "Track schematic"),
     onDrawn(drawn) {
       svg = drawn;
       resize(scale ?? LEGIBLE);
@@ -38,11 +43,30 @@ export function schematic(operation, ask, onSignal) {
     pick: (element) => onSignal(element.closest("[data-signal]")?.dataset.signal),
   });
   const tool = (sign, name, label) => button(sign, () => move(name), { title: label, "aria-label": label });
-  const node = h("section.card.diagram", {},
-    h("div.tools", {},
-      h("div.switch", {}, tool("−", "out", t("Oddálit", "Zoom out")), tool("+", "in", t("Přiblížit", "Zoom in")), button(t("Celé", "Fit"), () => move("reset"))),
-      h("span.help", {}, t("Klikáním na návěstidlo projdete cesty, které u něj začínají.", "Click a signal to step through the routes that start at it.")),
-      downloadButton("SVG", t("schema.svg", "schematic.svg"), box.asFile)),
-    box.node);
+  const node = h(
+    "section.card.diagram",
+    {},
+    h(
+      "div.tools",
+      {},
+      h(
+        "div.switch",
+        {},
+        tool("−", "out", t("Oddálit", "Zoom out")),
+        tool("+", "in", t("Přiblížit", "Zoom in")),
+        button(t("Celé", "Fit"), () => move("reset")),
+      ),
+      h(
+        "span.help",
+        {},
+        t(
+          "Klikáním na návěstidlo projdete cesty, které u něj začínají.",
+          "Click a signal to step through the routes that start at it.",
+        ),
+      ),
+      downloadButton("SVG", t("schema.svg", "schematic.svg"), box.asFile),
+    ),
+    box.node,
+  );
   return { node, draw: box.draw };
 }
