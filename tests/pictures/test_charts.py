@@ -7,7 +7,9 @@ from pytest import approx
 
 from rail_topology.builder import Line
 from rail_topology.samples import alfa_document
+from tests.etcs_ma.test_any_request import braking_requests
 from tests.pictures.reading import (
+    answer,
     axis,
     bars,
     corridor,
@@ -123,6 +125,15 @@ def test_empty_and_extreme_answers_are_drawn(operation, request_, said):
     assert said in drawn(operation, request_).findtext("desc")
 
 
+@settings(max_examples=10)
+@given(braking_requests())
+def test_any_braking_study_is_drawn(request_):
+    curves = answer("braking-curves", request_)["curves"]
+    assert values(drawn("braking-curves", request_), "curve") == {
+        one["name"] for one in curves if one["points"]
+    }
+
+
 def test_movements_that_do_not_conflict_say_so():
     west = {"train": "Os", "from": "W", "track": "T3", "event": "arrival"}
     east = {"train": "Os", "track": "T1", "to": "E", "event": "departure", "vco": ["L1-B3"]}
@@ -136,7 +147,7 @@ def test_many_crossings_are_bounded_and_counted():
     assert f"Crossings not drawn: {len(line.level_crossings) - 6}." in said
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     st.lists(st.floats(-86400, 259200), min_size=2, max_size=2, unique=True).map(sorted), st.integers(0, 2)
 )

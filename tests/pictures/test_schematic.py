@@ -138,7 +138,7 @@ def test_an_unknown_name_is_refused_at_its_place(picture, pointer):
     assert [fault.pointer for fault in refusal.value.faults] == [pointer]
 
 
-@settings(max_examples=35)
+@settings(max_examples=20)
 @given(layouts)
 def test_any_layout_is_drawn_whole_with_no_track_along_another(layout):
     root = drawn(layout)

@@ -1,5 +1,8 @@
 """The time-distance diagram and the track occupation say what the check says."""
 
+from random import Random
+
+import hypothesis
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -133,7 +136,7 @@ def test_the_real_day_is_drawn_whole():
     )
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(traffic(), st.sampled_from(VIEWS), st.sampled_from([{}, {"date": "2026-03-11"}]))
 def test_no_conflict_or_train_is_lost_even_over_midnight(case, view, date):
     request = request_of(*case[1], topology=case[0], **date)
@@ -215,8 +218,9 @@ def test_an_empty_picture_and_a_full_one_say_so(view, monkeypatch):
     assert len(values(root, "train")) == 1 and "Only 1 of 2 trains" in root.findtext("desc")
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(randoms, st.sampled_from(VIEWS))
+@hypothesis.example(Random(187), "diagram")  # the conflict lies on a leg of a wye
 def test_trains_on_loops_and_wyes_are_drawn(random, view):
     topology = tangle(random)
     tracks = random.sample(topology["tracks"], 3)

@@ -94,8 +94,8 @@ def _plot(canvas: Canvas, result: dict[str, Any], top_kmh: float, height: float)
     alike = defaultdict(list)
     for name, points in drawn.items():
         alike[points[-1]].append(name)
-    for name, *others in alike.values():
-        points, words = drawn[name], " = ".join([name, *others])
+    for name, *others in (alike[end] for end in sorted(alike)):
+        points, words = drawn[name], ", ".join([name, *others])
         spots = [
             Spot(points[-1][0], points[-1][1] - up, side) for up in (10, 22) for side in ("middle", "start")
         ]

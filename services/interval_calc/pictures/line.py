@@ -15,7 +15,7 @@ from rail_topology.errors import InputError
 from rail_topology.layout import Layout, Way, with_origins
 from rail_topology.model import Station
 from rail_topology.occupation import Occupation
-from rail_topology.paths import reversed_ways, weight
+from rail_topology.paths import locate, reversed_ways, weight
 from rail_topology.placing import Placer
 
 #: A line is followed this far beyond the trip that it starts from.
@@ -89,6 +89,12 @@ class Line:
 
     def _of(self, call: Call) -> float | None:
         return self._at(call.way, call.at_m)
+
+    def beside(self, course: Course, place: float) -> float | None:
+        """Where a place of a course lies, if its track is on the line or near it."""
+        return (
+            self._at(*locate(course.steps, min(max(place, 0.0), course.length_m))) if course.steps else None
+        )
 
     def stretches(self, course: Course) -> Iterator[Stretch]:
         """A trip that leaves the line and comes back, or goes round a ring, has several."""

@@ -293,7 +293,9 @@ class _Diagram:
                 if from_m <= stretch.places[-1] and to_m >= stretch.places[0]:
                     ends = stretch.at(from_m), stretch.at(to_m)
                     return min(ends), max(ends)
-        at_m = self.line.at_station.get(clash.place)
+        at_m, use = self.line.at_station.get(clash.place), _contenders(clash)[0]
+        if at_m is None and self.day.chosen and clash is self.day.chosen.conflict.clash:
+            at_m = self.line.beside(use.trip.occupation.course(use.trip.index), _places(use)[1])
         return None if at_m is None else (at_m, at_m)
 
     def _conflict(self, mark: Mark) -> str:
