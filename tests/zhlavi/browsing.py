@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import contextmanager
+from functools import cache
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -27,14 +28,24 @@ def chromium():
         browser.close()
 
 
+@cache
+def _window(browser, locale, has_touch):
+    """Shared, because a new window costs Chromium more than most of these tests do."""
+    window = browser.new_context(locale=locale, has_touch=has_touch)
+    window.new_page()  # keeps it open between tests
+    return window
+
+
 @contextmanager
-def visit(browser, url, *, refusals=(), **options):
+def visit(browser, url, *, refusals=(), viewport=LAPTOP, locale="cs-CZ", has_touch=False):
     """A new visitor's page. Any console error, dialog or request to elsewhere fails the test.
 
     The browser logs each HTTP error itself; `refusals` are the statuses that the test brings about.
     """
-    with browser.new_context(**{"viewport": LAPTOP, "locale": "cs-CZ"} | options) as context:
-        page, trouble = context.new_page(), []
+    with _window(browser, locale, has_touch).new_page() as page:
+        trouble = []
+        page.set_viewport_size(viewport)
+        page.add_init_script("localStorage.clear()")
         page.set_default_timeout(_PATIENCE_MS)
         page.on("console", lambda line: line.type in ("error", "warning") and trouble.append(line.text))
         page.on("pageerror", lambda error: trouble.append(error.stack))
