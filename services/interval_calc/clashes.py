@@ -7,6 +7,7 @@ from math import ceil
 from typing import Literal, cast
 
 from interval_calc.timed import Event, TimedTrip, Use
+from rail_topology.claims import Claim
 from rail_topology.exclusions import ALONE, EXPOSED, THREAT, Rule, waiver
 from rail_topology.layout import Layout, Way
 from rail_topology.model import Switch
@@ -82,20 +83,13 @@ class Clash:
 
     @property
     def element(self) -> str:
-        return (self.exposed if self.kind == "protective_distance" else self.first).claim.element
+        return _element(self.first.claim, self.second.claim, self.kind)
 
     @property
     def place(self) -> str:
-        """Clashes of one kind at one place are one conflict: a station, or a section of line."""
-        claims = (self.first.claim, self.second.claim)
-        if self.kind == "opposing":
-            return self.element
-        if self.kind == "headway":
-            track = cast(Zone, claims[0].resource).tracks[0]
-            heading = headings(self.first.trip.occupation.placer.layout).get(Way(track, True))
-            return heading.section if heading else track
-        stations = [claim.station for claim in claims if claim.station and claim.area == "station"]
-        return min(stations, default=self.element)
+        return place_of(
+            self.first.claim, self.second.claim, self.kind, self.first.trip.occupation.placer.layout
+        )
 
     @property
     def restriction(self) -> str | None:
@@ -118,16 +112,37 @@ class Clash:
 
 def clashes(one: TimedTrip, other: TimedTrip) -> Iterator[Clash]:
     """Everything that two trips cannot have at once, whenever they run."""
-    theirs = other.uses
-    for resource, uses in one.uses.items():
-        for second in theirs.get(resource, ()):
-            for first in uses:
-                if kind := _kind(first, second):
-                    yield Clash(first, second, kind)
+    return (Clash(one.use(mine), other.use(theirs), kind) for mine, theirs, kind in contests(one, other))
 
 
-def _kind(first: Use, second: Use) -> Kind | None:
-    a, b = first.claim, second.claim
+def contests(one: TimedTrip, other: TimedTrip) -> Iterator[tuple[int, int, Kind]]:
+    """The same, as the rows of the two claims."""
+    their_rows, my_claims, their_claims = other.rows, one.claims, other.claims
+    for resource, rows in one.rows.items():
+        for theirs in their_rows.get(resource, ()):
+            for mine in rows:
+                if kind := _kind(my_claims[mine], their_claims[theirs]):
+                    yield mine, theirs, kind
+
+
+def place_of(a: Claim, b: Claim, kind: Kind, layout: Layout) -> str:
+    """Clashes of one kind at one place are one conflict: a station, or a section of line."""
+    if kind == "opposing":
+        return a.element
+    if kind == "headway":
+        track = cast(Zone, a.resource).tracks[0]
+        heading = headings(layout).get(Way(track, True))
+        return heading.section if heading else track
+    here, there = a.area == "station" and a.station, b.area == "station" and b.station
+    return min(here, there) if here and there else here or there or _element(a, b, kind)
+
+
+def _element(a: Claim, b: Claim, kind: Kind) -> str:
+    """Of a protective distance, the fast train's."""
+    return (b if kind == "protective_distance" and a.side != EXPOSED else a).element
+
+
+def _kind(a: Claim, b: Claim) -> Kind | None:
     if (a.side != ALONE and a.side == b.side) or (a.run_over and b.run_over):
         return None
     if a.rule in ("protective_distance", "uncovered_continuation"):

@@ -1,6 +1,5 @@
 """One trip's claims with their times, as objects: for the few trains that are looked at closely."""
 
-from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +9,7 @@ from rail_topology.berths import Call, too_long
 from rail_topology.claims import Claim, Moment
 from rail_topology.occupation import Occupation
 from rail_topology.placing import PlannedTrip
-from rail_topology.workings import Working
+from rail_topology.workings import Times, Working
 
 
 class Event(NamedTuple):
@@ -59,24 +58,46 @@ class TimedTrip:
         return self.planned.trip.calls
 
     @cached_property
+    def claims(self) -> list[Claim]:
+        return self.occupation.claims_of(self.index)
+
+    @cached_property
+    def rows(self) -> dict[Hashable, list[int]]:
+        """The places in `claims`, by resource."""
+        found: dict[Hashable, list[int]] = {}
+        for row, claim in enumerate(self.claims):
+            found.setdefault(claim.resource, []).append(row)
+        return found
+
+    def times(self, column: Times) -> list[float]:
+        """Its part of the occupation's `begin`, `earliest` or `end`."""
+        return (column[self.occupation.rows_of(self.index)] + self.shift_s).tolist()
+
+    @cached_property
+    def _used(self) -> dict[int, Use]:
+        return {}
+
+    def use(self, row: int) -> Use:
+        """Made when first asked for: of a long run's hundreds of claims, few ever matter."""
+        if row not in self._used:
+            occupation = self.occupation
+            at = occupation.first_claim.item(self.index) + row
+            leg = occupation.call.item(at) - occupation.first_call.item(self.index)
+            begin_s, end_s = occupation.begin.item(at) + self.shift_s, occupation.end.item(at) + self.shift_s
+            self._used[row] = Use(self, self.claims[row], leg, begin_s, end_s)
+        return self._used[row]
+
+    @cached_property
     def uses(self) -> dict[Hashable, list[Use]]:
         """By resource."""
-        occupation, rows = self.occupation, self.occupation.claims_of(self.index)
-        part = slice(rows.start, rows.stop)
-        legs = (occupation.call[part] - occupation.first_call[self.index]).tolist()
-        begins, ends = ((times[part] + self.shift_s).tolist() for times in (occupation.begin, occupation.end))
-        found = defaultdict(list)
-        for row, leg, begin_s, end_s in zip(rows, legs, begins, ends, strict=True):
-            claim = occupation.claim(row)
-            found[claim.resource].append(Use(self, claim, leg, begin_s, end_s))
-        return dict(found)
+        return {resource: list(map(self.use, rows)) for resource, rows in self.rows.items()}
 
     @property
     def assumptions(self) -> set[str]:
         """What its stopping points and the setting of its routes take for granted."""
         train = self.planned.trip.train
         said = {text for call in self.calls for text in (call.assumption, too_long(train, call))}
-        said.update(use.claim.setting.assumption for uses in self.uses.values() for use in uses)
+        said.update(claim.setting.assumption for claim in self.claims)
         return set(filter(None, said))
 
     def begins_at(self, call: int) -> bool:

@@ -9,15 +9,13 @@ from collections.abc import Iterator
 from rail_topology.berths import Berths
 from rail_topology.claims import Claim, Moment, Movement, Setting
 from rail_topology.course import NEAR_M, Announcement, Course
-from rail_topology.exclusions import ALONE, Lock, locks
+from rail_topology.exclusions import ALONE
 from rail_topology.layout import path_length, with_origins
 from rail_topology.method import Method
 from rail_topology.model import Signal
 from rail_topology.moments import Moments
-from rail_topology.routes import Route
-from rail_topology.sections import headings
+from rail_topology.route_needs import needs
 from rail_topology.single_track import ANY_TRACK, StaffClaims, line_claims
-from rail_topology.zones import Zone
 
 #: A train that stops at a halt this near a signal has braked for it anyway, and sees it when it leaves.
 _IN_SIGHT_M = 200.0
@@ -37,7 +35,7 @@ class _Blocking(Moments):
         settings = {index: self._setting(index) for index in course.routes_into(leg)}
         staff = StaffClaims(self)
         for index, setting in settings.items():
-            locked = list(self._route_claims(index, setting))
+            locked = self._route_claims(index, setting)
             claims += staff.with_claims_of_staff(index, setting, locked)
             claims += line_claims(self, index, setting)
         claims += self._platform_claims(settings)
@@ -101,7 +99,7 @@ class _Blocking(Moments):
         for call in range(bisect_right(self.places, start_m + NEAR_M) - 1, -1, -1):
             place = self.places[call] + NEAR_M
             own_signal = place >= approach_m and course.calls[call].station.id == station
-            if self.waits_at(call) and (own_signal or place >= announcement.at_m):
+            if course.waits_at(call) and (own_signal or place >= announcement.at_m):
                 return call
             if course.calls[call].stop and start_m - place <= _IN_SIGHT_M:
                 return call
@@ -135,67 +133,46 @@ class _Blocking(Moments):
 
     # Claims
 
-    def _route_claims(self, index: int, setting: Setting) -> Iterator[Claim]:
+    def _route_claims(self, index: int, setting: Setting) -> list[Claim]:
         route, start_m = self.course.routes[index], self.course.route_starts[index]
-        release_s = self.release_s(route.station)
-        spans = {span.zone: span for span in route.zones}
-        throat_m = max((span.to_m for span in route.zones if span.zone.junctions), default=0.0)
-        protected = self._has_flank_protection(index)
-        for lock in locks(route):
-            if not protected and lock.rule == "switch_position" and lock.element not in route.own_positions:
-                continue
-            if lock.rule == "short_gap" and route.end and route.end.kind == "block":
-                continue  # the line's direction is claimed as a whole
-            span = spans.get(lock.resource) if isinstance(lock.resource, Zone) else None
-            on_line = bool(span and not span.zone.junctions and span.from_m >= route.station_to_m - NEAR_M)
-            from_m, to_m = start_m + (span.from_m if span else 0.0), start_m + lock.release_m
-            cleared = self.moment(to_m + self.length_m, None if on_line else route.station)
+        station, length_m, ahead_m = route.station, self.length_m, start_m - self.origin_m
+        release_s = self.release_s(station)
+        each, releases = needs(route, flank_protected=self._has_flank_protection(index))
+        cleared = [self.moment(start_m + to_m + length_m, timed_by) for to_m, timed_by in releases]
+        stands = self.stands_between(start_m, start_m + route.length_m + length_m)
+        claims = []
+        for resource, side, rule, element, area, from_m, to_m, heading, run_over, is_zone, timed, at in each:
             claim = Claim(
-                lock.resource,
-                lock.side,
-                lock.rule,
-                lock.element,
-                "line" if on_line else "station",
-                route.station,
+                resource,
+                side,
+                rule,
+                element,
+                area,
+                station,
                 setting,
-                cleared,
+                cleared[at],
                 release_s,
-                from_m - self.origin_m,
-                to_m - self.origin_m,
+                ahead_m + from_m,
+                ahead_m + to_m,
+                heading,
+                stands and is_zone and self.stands_between(start_m + from_m, start_m + to_m + length_m),
+                run_over,
             )
-            if span:
-                leaving = on_line or (
-                    route.station_to_m < route.length_m and span.from_m >= throat_m - NEAR_M
-                )
-                claim.heading = self._heading(route, span.zone) if leaving else 0
-                claim.standing = self.stands_between(from_m, to_m + self.length_m)
-            elif lock.until_stopped:
-                self._end_by_timer(claim, index, lock)
-            else:
-                claim.run_over = lock.rule == "switch_position" and lock.element in route.switches
-            yield claim
+            if timed:
+                self._end_by_timer(claim, index, to_m)
+            claims.append(claim)
+        return claims
 
-    def _heading(self, route: Route, zone: Zone) -> int:
-        known = headings(route.layout)
-        on_it = (known.get(step.way) for step in route.steps if step.way.track in zone.tracks)
-        return next((heading.side for heading in on_it if heading), 0)
-
-    def _end_by_timer(self, claim: Claim, index: int, lock: Lock) -> None:
+    def _end_by_timer(self, claim: Claim, index: int, release_m: float) -> None:
         """The threat ends when the time to stop has run, unless the train has left the track by then."""
         course = self.course
         route, start_m = course.routes[index], course.route_starts[index]
-        entered_m, gone_m = start_m + route.destination_from_m, start_m + lock.release_m + self.length_m
+        entered_m, gone_m = start_m + route.destination_from_m, start_m + release_m + self.length_m
         timer_s = self.method.time_to_stop_s(route.stop_timer_length_m)
-        stops = any(
-            call.stop and entered_m <= at <= gone_m
-            for call, at in zip(course.calls, self.places, strict=True)
-        )
+        stops = bisect_left(course.stops, entered_m) < bisect_right(course.stops, gone_m)
         if stops or timer_s < course.run.time_at(gone_m) - course.run.time_at(entered_m) + claim.release_s:
-            entered = self.moment(entered_m, route.station)
-            claim.cleared, claim.release_s = (
-                entered._replace(offset_s=entered.offset_s + timer_s, exact=True),
-                0.0,
-            )
+            call, departure, offset_s, _ = self.moment(entered_m, route.station)
+            claim.cleared, claim.release_s = Moment(call, departure, offset_s + timer_s), 0.0
 
     def _standing_claims(self) -> Iterator[Claim]:
         """The zones under a train that starts here."""

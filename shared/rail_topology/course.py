@@ -7,8 +7,8 @@ from math import inf
 from typing import Any, NamedTuple
 
 from rail_topology.berths import Call
-from rail_topology.layout import Layout, Step, path_length, with_origins
-from rail_topology.method import Method, braking_distance_m
+from rail_topology.layout import Layout, path_length
+from rail_topology.method import Method
 from rail_topology.model import Signal
 from rail_topology.paths import Steps, behind
 from rail_topology.routes import Route
@@ -75,7 +75,8 @@ class Course:
         under = layout.limits_along(self.under_train, tilting=tilting)
         found += [Limit(low - tail_m, high - tail_m, kmh) for low, high, kmh in under]
         for start_m, route in zip(self.route_starts, self.routes, strict=True):
-            found += [Limit(start_m + low, start_m + high, kmh) for low, high, kmh in route.limits]
+            for low, high, kmh in route.limits:
+                found.append(Limit(start_m + low, start_m + high, kmh))
         return found
 
     @property
@@ -84,11 +85,23 @@ class Course:
         return self.layout.gradients_along(self.steps) if self.train.tractive_effort_kmh_n else []
 
     @cached_property
+    def stops(self) -> list[float]:
+        return [place for place, call in zip(self.places, self.calls, strict=True) if call.stop]
+
+    @cached_property
+    def waits(self) -> list[float]:
+        return [place for call, place in enumerate(self.places) if self.waits_at(call)]
+
+    def waits_at(self, call: int) -> bool:
+        """It stands at a station, or starts or ends."""
+        terminal = (call == 0 and self.starts) or (call == len(self.places) - 1 and self.ends)
+        return self.calls[call].stop and (terminal or self.calls[call].station.kind == "station")
+
+    @cached_property
     def run(self) -> Run:
         """The fastest run, with no time spent at its stops."""
-        stops = {place: 0.0 for place, call in zip(self.places, self.calls, strict=True) if call.stop}
         length_m = self.places[-1] if self.ends else self.length_m
-        return run_of(self.train, length_m, self.limits, stops, inf, self.gradients)
+        return run_of(self.train, length_m, self.limits, dict.fromkeys(self.stops, 0.0), inf, self.gradients)
 
     @cached_property
     def call_times(self) -> list[float]:
@@ -112,7 +125,7 @@ class Course:
         route, signal_m = self.routes[index], self.route_starts[index]
         if route.start is None and not index:
             return Announcement(signal_m, None, signal_m)
-        braking_m = braking_distance_m(self.layout.speed_at(route.steps[0].way, route.steps[0].from_m))
+        braking_m = route.braking_m
         found = Announcement(signal_m - braking_m, None, signal_m - braking_m)
         if route.start and route.start.kind != "board":
             found = self._distant(index) or self._signal_before(signal_m - braking_m + NEAR_M, found.at_m)
@@ -122,14 +135,10 @@ class Course:
         return found
 
     def _distant(self, index: int) -> Announcement | None:
-        if not index:
+        if not index or not (distant := self.routes[index - 1].distant_signal):
             return None
         start_m = self.route_starts[index - 1]
-        for origin, step in with_origins(self.routes[index - 1].steps):
-            for along_m, signal in self.layout.signals_on(step.way):
-                if signal.kind == "distant" and step.from_m <= along_m < step.to_m:
-                    return Announcement(start_m + origin + along_m, signal.id, start_m)
-        return None
+        return Announcement(start_m + distant[0], distant[1].id, start_m)
 
     def _signal_before(self, place: float, otherwise_m: float) -> Announcement:
         for index in range(bisect_right(self.route_starts, place) - 1, -1, -1):
@@ -144,20 +153,23 @@ class Course:
 def _routes(layout: Layout, steps: Steps) -> Iterator[tuple[float, Route]]:
     """The path, cut at its main signals, and where a station lacks one."""
     start: Signal | None = None
-    start_m = 0.0
-    stretch: list[Step] = []
+    start_m = run_m = 0.0
+    first, from_m = 0, steps[0].from_m  # the step on which the route starts, and where
+    ways = tuple([step.way for step in steps])
     unsignalled = dict(unsignalled_limits(layout, steps))
-    for index, (origin, step) in enumerate(with_origins(steps)):
-        marks: Sequence[tuple[float, Signal | None]] = layout.signals_on(step.way)
+    for index, (way, low, high, _) in enumerate(steps):
+        marks: Sequence[tuple[float, Signal | None]] = layout.main_signals.get(way, ())
         if index in unsignalled:
             marks = sorted([*marks, (unsignalled[index], None)], key=lambda mark: mark[0])
         for along_m, signal in marks:
-            if (signal is None or signal.main) and step.from_m <= along_m <= step.to_m:
-                stretch.append(step._replace(to_m=along_m))
-                if start or origin + along_m > NEAR_M:
-                    yield start_m, layout.routes.along(start, tuple(stretch), signal)
-                start, start_m, stretch = signal, origin + along_m, []
-                step = Step(step.way, along_m, step.to_m)
-        stretch.append(step)
-    if path_length(stretch) > NEAR_M or start_m == 0.0:
-        yield start_m, layout.routes.along(start, tuple(stretch), None)
+            if low <= along_m <= high:
+                at_m = run_m - low + along_m
+                if start or at_m > NEAR_M:
+                    yield (
+                        start_m,
+                        layout.routes.along(start, ways[first : index + 1], from_m, along_m, signal),
+                    )
+                start, start_m, first, from_m = signal, at_m, index, along_m
+        run_m += high - low
+    if run_m - start_m > NEAR_M or start_m == 0.0:
+        yield start_m, layout.routes.along(start, ways[first:], from_m, steps[-1].to_m, None)

@@ -135,7 +135,7 @@ class _Walk:
         """Along the last step and over its far node."""
         layout, way = self.route.layout, steps[-1].way
         for along_m, guard in _guards(layout, way):
-            walked = (*steps[:-1], steps[-1]._replace(to_m=along_m))
+            walked = (*steps[:-1], steps[-1].until(along_m))
             if not isinstance(guard, Signal):
                 return self._end(guard.id, "derailer", walked, not settled or self._needs_direct(walked))
             self.found.exposures.append(Exposure(self.passage.junction.id, guard, path_length(walked)))

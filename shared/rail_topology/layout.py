@@ -71,6 +71,9 @@ class Step(NamedTuple):
     to_m: float
     turn: Turn | None = None
 
+    def until(self, to_m: float) -> "Step":
+        return Step(self.way, self.from_m, to_m, self.turn)
+
 
 class Layout:
     """Look-ups over one topology. Get it with `Layout.of`, so that what it derives is derived once."""
@@ -180,6 +183,12 @@ class Layout:
         return _in_order((*self.place(signal, signal.direction), signal) for signal in self.topology.signals)
 
     @cached_property
+    def main_signals(self) -> dict[Way, list[tuple[float, Signal]]]:
+        """Only for the ways that have any."""
+        main = ((way, [row for row in rows if row[1].main]) for way, rows in self._signals.items())
+        return {way: rows for way, rows in main if rows}
+
+    @cached_property
     def _derailers(self) -> dict[Way, list[tuple[float, Marker]]]:
         return self.index_both_ways((derailer, derailer) for derailer in self.topology.derailers)
 
@@ -240,12 +249,15 @@ class Layout:
 
     def limits_along(self, steps: Iterable[Step], *, tilting: bool = False) -> list[Limit]:
         """The permitted speeds of the tracks of a path, in metres from its start."""
-        return [
-            Limit(origin + max(low, step.from_m), origin + min(high, step.to_m), kmh)
-            for origin, step in with_origins(steps)
-            for low, high, kmh in self.limits(step.way, tilting=tilting)
-            if low < step.to_m and high > step.from_m
-        ]
+        found, run = [], 0.0
+        for way, from_m, to_m, _ in steps:
+            origin = run - from_m
+            for low, high, kmh in self._limits.get((way, tilting)) or self.limits(way, tilting=tilting):
+                if low < to_m and high > from_m:
+                    low, high = low if low > from_m else from_m, high if high < to_m else to_m
+                    found.append(Limit(origin + low, origin + high, kmh))
+            run += to_m - from_m
+        return found
 
     def gradients_along(self, steps: Iterable[Step]) -> list[tuple[float, float, float]]:
         """(from, to, per mille uphill) along a path, wherever a gradient is stated."""
@@ -278,7 +290,7 @@ def with_origins(steps: Iterable[Step]) -> Iterator[tuple[float, Step]]:
 
 
 def path_length(steps: Iterable[Step]) -> float:
-    return sum(step.to_m - step.from_m for step in steps)
+    return sum([step.to_m - step.from_m for step in steps])
 
 
 def _in_order(placed: Iterable[tuple[Way, float, T]]) -> dict[Way, list[tuple[float, T]]]:

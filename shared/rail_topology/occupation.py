@@ -5,8 +5,9 @@ line between. All trips are laid end to end on one axis of fastest running time,
 gives the time of any moment of any train.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,19 +21,8 @@ from rail_topology.workings import Times, Working
 
 Indices = NDArray[np.int64]
 
-_MOMENT = [("call", "i4"), ("departure", "?"), ("offset_s", "f8"), ("exact", "?")]
-_CLAIM = np.dtype(
-    [
-        ("resource", "i4"),
-        ("side", "i1"),
-        ("needed", _MOMENT),
-        ("before_s", "f8"),
-        ("throwing_s", "f8"),
-        ("cleared", _MOMENT),
-        ("release_s", "f8"),
-        ("run_over", "?"),
-    ]
-)
+#: Claims are timed so many at once, so that what is worked out on the way takes little memory.
+BATCH = 1 << 16
 
 
 class PlacedTrip(NamedTuple):
@@ -44,14 +34,11 @@ class Occupation:
     """Calls and claims of all trips, each trip's together and in order.
 
     For claim i: `begin` is when its setting starts if no switch is thrown, `earliest` if all are, and
-    `end` when it is released. Occupations that are compared must share `resources`.
+    `end` when it is released. Occupations that are compared must share their placer.
     """
 
-    def __init__(
-        self, placer: Placer, workings: Iterable[Working], resources: dict[Hashable, int] | None = None
-    ) -> None:
-        self.placer = placer
-        self.resources = {} if resources is None else resources
+    def __init__(self, placer: Placer, workings: Iterable[Working]) -> None:
+        self.placer, self.resources = placer, placer.claim_table.resources
         self.trips = [PlacedTrip(working, planned) for working in workings for planned in working.plan.trips]
         movements: dict[Movement, int] = {}
         legs = {
@@ -120,38 +107,28 @@ class Occupation:
         return call.astype(np.int64), run_s, time
 
     def _time_claims(self) -> None:
-        self._claims = [claim for movement in self.movements for claim in movement.claims]
-        table = np.array([self._row(claim) for claim in self._claims], dtype=_CLAIM)
+        table = self.placer.claim_table.rows(self.movements)
         first = _bounds([len(movement.claims) for movement in self.movements])
         counts = np.diff(first)[self._leg_movement]
-        self._claim_index = ranges(first[self._leg_movement], counts).astype(np.int32)
+        index = ranges(first[self._leg_movement], counts).astype(np.int32)
         self.trip = np.repeat(self._leg_trip.astype(np.int32), counts)
         #: The call that the claim's movement leads to; for the way out, one past the trip's last.
         self.call = np.repeat((np.arange(len(counts)) - self._leg_trip).astype(np.int32), counts)
         self.first_claim: Indices = _bounds(counts)[self.first_call + np.arange(len(self.first_call))]
-        index = self._claim_index
         self.resource, self.side, self.run_over = (
             table[name][index] for name in ("resource", "side", "run_over")
         )
-        self.begin: Times = self._times(table["needed"]) - table["before_s"][index]
-        self.end: Times = np.maximum(self._times(table["cleared"]) + table["release_s"][index], self.begin)
-        self.earliest: Times = self.begin - table["throwing_s"][index]
+        self.begin, self.end, self.earliest = (np.empty(len(index)) for _ in range(3))
+        for part in batches(len(index)):
+            rows, calls = table.take(index[part]), self.call[part]
+            self.begin[part] = begin = self._times(rows["needed"], calls) - rows["before_s"]
+            self.end[part] = np.maximum(self._times(rows["cleared"], calls) + rows["release_s"], begin)
+            self.earliest[part] = begin - rows["throwing_s"]
 
-    def _row(self, claim: Claim) -> tuple[Any, ...]:
-        setting = claim.setting
-        resource = self.resources.setdefault(claim.resource, len(self.resources))
-        timing = (setting.needed, setting.lead_s + setting.fixed_s, setting.longest_throwing_s)
-        return resource, claim.side, *timing, claim.cleared, claim.release_s, claim.run_over
-
-    def _times(self, moments: NDArray[Any]) -> Times:
-        index = self._claim_index
-        call, departure, offset_s = (
-            self.call + moments["call"][index],
-            moments["departure"][index],
-            moments["offset_s"][index],
-        )
+    def _times(self, moments: NDArray[Any], calls: NDArray[np.int32]) -> Times:
+        call, departure, offset_s = calls + moments["call"], moments["departure"], moments["offset_s"]
         times = np.where(departure, self.departure[call], self.arrival[call]) + offset_s
-        loose = ~moments["exact"][index]
+        loose = ~moments["exact"]
         times[loose] = self._on_axis(self._axis[call[loose]] + departure[loose] + offset_s[loose])
         return times
 
@@ -160,11 +137,13 @@ class Occupation:
 
     # Looking things up
 
-    def claim(self, index: int) -> Claim:
-        return self._claims[self._claim_index[index]]
+    def claims_of(self, trip: int) -> list[Claim]:
+        """They have the rows `rows_of(trip)`."""
+        movements = self.placer.movements.of(self.trips[trip].planned.trip)
+        return list(chain.from_iterable(movement.claims for movement in movements))
 
-    def claims_of(self, trip: int) -> range:
-        return range(self.first_claim[trip], self.first_claim[trip + 1])
+    def rows_of(self, trip: int) -> slice:
+        return slice(self.first_claim[trip], self.first_claim[trip + 1])
 
     def calls_of(self, trip: int) -> list[tuple[int, Call]]:
         return list(enumerate(self.trips[trip].planned.trip.calls, int(self.first_call[trip])))
@@ -191,6 +170,10 @@ class Occupation:
         outside = np.where(passed == 0, self.arrival[first + call], self.departure[first + call]) + offset_s
         between = self._on_axis(self._axis[first + call] + 1.0 + offset_s)
         return np.where((passed == 0) | (passed == len(course.places)), outside, between)
+
+
+def batches(count: int) -> Iterator[slice]:
+    return (slice(start, min(start + BATCH, count)) for start in range(0, count, BATCH))
 
 
 def ranges(starts: Indices, counts: Indices) -> Indices:

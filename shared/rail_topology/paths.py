@@ -71,7 +71,7 @@ def steps_over(layout: Layout, ways: Sequence[Way], from_m: float = 0.0, to_m: f
         turn = next(turn for turn in layout.turns(steps[-1].way) if turn.way == way)
         steps.append(Step(way, 0.0, layout.length(way), turn))
     if to_m is not None:
-        steps[-1] = steps[-1]._replace(to_m=to_m)
+        steps[-1] = steps[-1].until(to_m)
     return tuple(steps)
 
 
@@ -89,7 +89,7 @@ def straight_on(layout: Layout, way: Way, at_m: float, distance_m: float = 0.0, 
         to_m = max([step.from_m + distance_m, *ahead[:signals]])
         signals = max(signals - len(ahead), 0)
         if not signals and to_m <= step.to_m:
-            return (*steps[:-1], step._replace(to_m=to_m))
+            return (*steps[:-1], step.until(to_m))
         distance_m = max(distance_m - (step.to_m - step.from_m), 0.0)
         turns = [turn for turn in layout.turns(step.way) if layout.tracks[turn.way.track].kind != "trap"]
         if not turns or turns[0].way in seen:
@@ -110,12 +110,10 @@ def behind(layout: Layout, way: Way, at_m: float, distance_m: float) -> Steps:
 def joined(parts: Iterable[Steps]) -> Steps:
     """One path from paths that each begin where the one before ends."""
     steps: list[Step] = []
-    for first, *rest in filter(None, parts):
+    for part in filter(None, parts):
         if steps:
-            steps[-1] = steps[-1]._replace(to_m=first.to_m)
-        else:
-            steps.append(first)
-        steps += rest
+            steps[-1] = steps[-1].until(part[0].to_m)
+        steps += part[1:] if steps else part
     return tuple(steps)
 
 

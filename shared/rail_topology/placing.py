@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from rail_topology.berths import Berths, Call, too_long
+from rail_topology.claim_table import ClaimTable
 from rail_topology.errors import suggestion
 from rail_topology.fleet import REGIONAL_KMH, Fleet
 from rail_topology.layout import Layout
@@ -80,6 +81,7 @@ class Placer:
         self.berths = Berths(layout, method.stop_margin_m)
         self.locations = Locations.of(layout)
         self.movements = Movements(layout, method, self.berths)
+        self.claim_table = ClaimTable()
         self._legs = Legs(layout)
         self._plans: dict[Hashable, Plan] = {}
         self._top_speeds: dict[Leg, float] = {}

@@ -8,6 +8,7 @@ from itertools import count
 
 from rail_topology.layout import Layout, Step, Way
 from rail_topology.model import End, Leg, Signal
+from rail_topology.paths import steps_over
 from rail_topology.routes import Route, RouteKind
 
 #: Paths kept from one signal over any one track, and so between two signals.
@@ -19,7 +20,7 @@ class Routes:
         self._layout = layout
         self._overrides = {override.route: override for override in layout.topology.route_overrides}
         self._from: dict[tuple[str, RouteKind], list[Route]] = {}
-        self._by_path: dict[tuple[str | None, tuple[Step, ...]], Route] = {}
+        self._by_path: dict[tuple[str | None, tuple[Way, ...], float, float], Route] = {}
         self._partners: dict[str, list[str]] = defaultdict(list)
         for switch in layout.topology.switches:
             if switch.coupled_with:
@@ -62,19 +63,24 @@ class Routes:
                 name = f"{signal.id}-{end.id}" + (f"~{variants[end.id]}" if variants[end.id] > 1 else "")
                 routes.append(Route(self._layout, name, kind, signal, end, steps, self._overrides.get(name)))
                 if kind == "train":
-                    self._by_path[signal.id, steps] = routes[-1]
+                    ways = tuple(step.way for step in steps)
+                    self._by_path[signal.id, ways, steps[0].from_m, steps[-1].to_m] = routes[-1]
         return routes
 
-    def along(self, start: Signal | None, steps: tuple[Step, ...], end: Signal | None) -> Route:
+    def along(
+        self, start: Signal | None, ways: tuple[Way, ...], from_m: float, to_m: float, end: Signal | None
+    ) -> Route:
         """The train route with this path, or a stand-in for a stretch that is no listed route."""
+        key = (start.id if start else None, ways, from_m, to_m)
+        if route := self._by_path.get(key):
+            return route
         if start:
             self.starting_at(start)
-        key = (start.id if start else None, steps)
-        route = self._by_path.get(key)
-        if route is None:
-            first, last = start.id if start else steps[0].way.track, end.id if end else steps[-1].way.track
-            route = self._by_path[key] = Route(self._layout, f"({first}-{last})", "train", start, end, steps)
-        return route
+        if key not in self._by_path:
+            name = f"({start.id if start else ways[0].track}-{end.id if end else ways[-1].track})"
+            steps = steps_over(self._layout, ways, from_m, to_m)
+            self._by_path[key] = Route(self._layout, name, "train", start, end, steps)
+        return self._by_path[key]
 
     def coupled(self, switches: Iterable[str]) -> list[tuple[str, str]]:
         """(leader, follower) for each switch that moves with one of these, leaders first."""
@@ -118,7 +124,7 @@ class Routes:
             to_m, end = self._next_signal(step, start, kind) or (step.to_m, layout.ends.get(node))
             if end is not None:
                 if self._may_end(start, kind, end, step.way):
-                    yield end, (*steps[:-1], step._replace(to_m=to_m))
+                    yield end, (*steps[:-1], step.until(to_m))
             elif node in nodes:
                 self.looping.add(start.id)
             else:

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from rail_topology.flank import Circumstances, FlankProtection, flank_protection
 from rail_topology.layout import Layout, Step, Turn, Way, path_length, with_origins
+from rail_topology.method import braking_distance_m
 from rail_topology.model import Diamond, End, Leg, LevelCrossing, RouteOverride, Signal, Switch
 from rail_topology.running import Limit
 from rail_topology.zones import JOINT_REACH_M, ZoneSpan
@@ -86,6 +87,15 @@ class Route:
         ]
 
     @cached_property
+    def distant_signal(self) -> tuple[float, Signal] | None:
+        """The first on its path, with its distance from the start."""
+        for origin, step in with_origins(self.steps):
+            for along_m, signal in self.layout.signals_on(step.way):
+                if signal.kind == "distant" and step.from_m <= along_m < step.to_m:
+                    return origin + along_m, signal
+        return None
+
+    @cached_property
     def zones(self) -> list[ZoneSpan]:
         spans = self.layout.zones.along(self.steps)
         if self.start and self.layout.zones.detected and len(spans) > 1:
@@ -133,6 +143,11 @@ class Route:
         return self.end.kind in ("line", "block", "entry") if self.end else False
 
     # Speeds
+
+    @cached_property
+    def braking_m(self) -> float:
+        """The braking distance before its start."""
+        return braking_distance_m(self.layout.speed_at(self.steps[0].way, self.steps[0].from_m))
 
     @cached_property
     def speed_kmh(self) -> float | None:

@@ -62,7 +62,8 @@ class Run:
 
     def _speed_in(self, i: int, place: float) -> float:
         share = (place - self.places[i]) / (self.places[i + 1] - self.places[i])
-        return sqrt(self.speeds[i] ** 2 * (1 - share) + self.speeds[i + 1] ** 2 * share)  # v² is linear in s
+        first, last = self.speeds[i], self.speeds[i + 1]
+        return sqrt(first * first * (1 - share) + last * last * share)  # v² is linear in s
 
 
 def fastest_run(
@@ -127,7 +128,14 @@ def speed_ceilings(
     They go on past `length_m` where a limit lies there, since the train must brake for it in time.
     """
     top = train.max_speed_kmh
-    spans = sorted((start, end + train.length_m, kmh) for start, end, kmh in limits if kmh < top)
+    spans: list[tuple[float, float, float]] = []
+    for start, end, kmh in limits:
+        end += train.length_m
+        if spans and kmh == spans[-1][2] and spans[-1][0] <= start <= spans[-1][1] <= end:
+            spans[-1] = (spans[-1][0], end, kmh)  # one limit over many tracks
+        elif kmh < top:
+            spans.append((start, end, kmh))
+    spans.sort()
     fixed = {0.0, length_m, *stops}
     cuts = sorted(place for place in fixed.union(*(span[:2] for span in spans)) if place >= 0)
     edges: list[float] = []

@@ -37,9 +37,12 @@ def _no_way_past(layout: Layout, turn: Turn) -> bool:
 
 def in_a_throat(layout: Layout, track: str) -> bool:
     """A line track between two switches of one station."""
-    ahead = (layout.turns(Way(track, forward)) for forward in (True, False))
-    one, other = (turns[0].junction.station if turns and turns[0].junction else None for turns in ahead)
-    return one is not None and one == other
+    known: dict[str, bool] = layout.topology.derived.setdefault(in_a_throat, {})
+    if track not in known:
+        ahead = (layout.turns(Way(track, forward)) for forward in (True, False))
+        one, other = (turns[0].junction.station if turns and turns[0].junction else None for turns in ahead)
+        known[track] = one is not None and one == other
+    return known[track]
 
 
 def blocks(layout: Layout) -> dict[str, str]:
@@ -86,26 +89,26 @@ def unsignalled_limits(layout: Layout, steps: tuple[Step, ...]) -> Iterator[tupl
     """
     line = running = None  # the last step of each kind
     signalled = False
-    for index, step in enumerate(steps):
-        track = layout.tracks[step.way.track]
-        met = [s for at_m, s in layout.signals_on(step.way) if s.main and step.from_m <= at_m <= step.to_m]
+    for index, (way, from_m, to_m, _) in enumerate(steps):
+        track = layout.tracks[way.track]
+        signals = layout.main_signals.get(way)
+        met = {signal.kind for at_m, signal in signals if from_m <= at_m <= to_m} if signals else None
         if track.kind == "line":
             if running is not None:
                 if not signalled:
                     yield running, _clear_of_the_switch(steps, running)
                 running, signalled = None, False
             line = index
-        if running is None:
-            outside = track.kind != "running"
-            signalled |= any(s.kind == "entry" or (outside and s.kind in ("board", "route")) for s in met)
+        if met and running is None:
+            signalled |= "entry" in met or (track.kind != "running" and ("board" in met or "route" in met))
         if track.kind == "running" and track.station:
             if running is None:
                 if line is not None and not signalled and not in_a_throat(layout, steps[line].way.track):
                     yield line, _clear_of_the_switch(steps, line)
                 signalled = False
             running = index
-        if running is not None:
-            signalled |= any(signal.kind != "entry" for signal in met)
+        if met and running is not None:
+            signalled |= met != {"entry"}
 
 
 def _clear_of_the_switch(steps: tuple[Step, ...], index: int) -> float:

@@ -1,5 +1,6 @@
 """A train's way through each station of its course, whether or not its timetable names the station."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -50,11 +51,8 @@ def _stay(
     goes: tuple[Heading, float] | None,
 ) -> Stay:
     from_m, to_m = came[1] if came else 0.0, goes[1] if goes else course.length_m
-    calls = [
-        index
-        for index, (call, place) in enumerate(zip(course.calls, course.places, strict=True))
-        if call.station is station and from_m - NEAR_M <= place <= to_m + NEAR_M
-    ]
+    within = range(bisect_left(course.places, from_m - NEAR_M), bisect_right(course.places, to_m + NEAR_M))
+    calls = [index for index in within if course.calls[index].station is station]
     entry = leaving = None
     if came:
         route = course.route_at(track_m + NEAR_M)

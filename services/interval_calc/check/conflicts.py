@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from interval_calc.clashes import Clash, Kind, clashes
+from interval_calc.clashes import Clash, Kind, contests, place_of
 from interval_calc.timed import TimedTrip
 
 #: An overlap shorter than this is floating point.
@@ -35,10 +35,7 @@ class Conflict:
 
 
 def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
-    groups: dict[tuple[Kind, str], list[tuple[Clash, Clash]]] = defaultdict(list)
-    for clash in clashes(one, other):
-        groups[clash.kind, clash.place].append((clash, clash.reverse))
-    for (kind, _), group in groups.items():
+    for kind, group in _groups_that_meet(one, other):
         if kind == "opposing":
             yield from _opposing(group)
             continue
@@ -54,6 +51,22 @@ def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
             by_order[side] += (ahead, behind)[side]
         for side, found in by_order.items():
             yield Conflict(_governing(found), found, _least_delay(group, side), _least_delay(group, 1 - side))
+
+
+def _groups_that_meet(one: TimedTrip, other: TimedTrip) -> Iterator[tuple[Kind, list[tuple[Clash, Clash]]]]:
+    """The clashes of each kind and place in both orders, where any would overlap with all switches thrown."""
+    layout = one.occupation.placer.layout
+    groups: dict[tuple[Kind, str], list[tuple[int, int]]] = defaultdict(list)
+    for mine, theirs, kind in contests(one, other):
+        groups[kind, place_of(one.claims[mine], other.claims[theirs], kind, layout)].append((mine, theirs))
+    my_start, their_start = (trip.times(trip.occupation.earliest) for trip in (one, other))
+    my_end, their_end = (trip.times(trip.occupation.end) for trip in (one, other))
+    for (kind, _), rows in groups.items():
+        if any(
+            my_start[mine] < their_end[theirs] and their_start[theirs] < my_end[mine] for mine, theirs in rows
+        ):
+            found = (Clash(one.use(mine), other.use(theirs), kind) for mine, theirs in rows)
+            yield kind, [(clash, clash.reverse) for clash in found]
 
 
 def _opposing(group: list[tuple[Clash, Clash]]) -> Iterator[Conflict]:

@@ -4,14 +4,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rail_topology.errors import InputError
-from rail_topology.occupation import Indices, Occupation, ranges
+from rail_topology.occupation import Indices, Occupation, batches, ranges
 from rail_topology.timetable import DAY_S
 from rail_topology.workings import Times
 
 #: Overlaps beyond this many mean that thousands of trains run on top of each other.
 MAX_OVERLAPS = 30_000_000
+#: And so many more for each claim: trains that run on different days overlap too.
+MAX_OVERLAPS_PER_CLAIM = 2
 
 
 class Meeting(NamedTuple):
@@ -29,20 +32,25 @@ class ClaimIndex:
         """With `later_s`, it covers the trains wherever they lie if they run up to so much later."""
         self.occupation = occupation
         end = occupation.end + later_s if later_s else occupation.end
-        claim = np.arange(len(occupation.end))
-        day = np.floor(occupation.earliest / DAY_S).astype(np.int64)
+        day = np.floor(occupation.earliest / DAY_S).astype(np.int32)
         # A claim that lasts over midnight gets a piece on each day.
-        extra = np.floor(end / DAY_S).astype(np.int64) - day
-        long = np.flatnonzero(extra)
-        claim = np.concatenate((claim, np.repeat(long, extra[long])))
-        day = np.concatenate((day, ranges(day[long] + 1, extra[long])))
-        begin = self._key(claim, occupation.earliest, day)
-        order = np.argsort(begin)
-        self._claim, self._day, self._begin = claim[order], day[order], begin[order]
-        self._end = self._key(self._claim, end, self._day)
+        long = np.flatnonzero(end >= (day + 1.0) * DAY_S)
+        extra = np.floor(end[long] / DAY_S).astype(np.int64) - day[long]
+        claim = np.concatenate((np.arange(len(day), dtype=np.int32), np.repeat(long, extra)), dtype=np.int32)
+        day = np.concatenate((day, ranges(day[long] + np.int64(1), extra)), dtype=np.int32)
+        self._begin = self._keys(claim, occupation.earliest, day)
+        order = np.argsort(self._begin)
+        self._claim, self._day = claim[order], day[order]
+        del claim, day, order  # each is tens of megabytes for a country
+        self._begin.sort()
+        self._end = self._keys(self._claim, end, self._day)
 
-    def _key(self, claim: Indices, times: Times, day: Indices) -> Times:
-        return self.occupation.resource[claim] * (2.0 * DAY_S) + np.clip(times[claim] - day * DAY_S, 0, DAY_S)
+    def _keys(self, claim: NDArray[np.int32], times: Times, day: NDArray[np.int32]) -> Times:
+        keys, resource = np.empty(len(claim)), self.occupation.resource
+        for part in batches(len(claim)):
+            of_day = np.clip(times[claim[part]] - day[part] * float(DAY_S), 0, DAY_S)
+            keys[part] = resource[claim[part]] * (2.0 * DAY_S) + of_day
+        return keys
 
     @cached_property
     def _latest_end(self) -> Times:
@@ -50,9 +58,13 @@ class ClaimIndex:
 
     def meetings(self) -> list[Meeting]:
         """Among its own trips, each pair once."""
-        following = np.arange(1, len(self._begin) + 1)
-        mine, theirs = _expanded(following, np.searchsorted(self._begin, self._end))
-        found = self._meetings(self, mine, theirs)
+        found: set[Meeting] = set()
+        allowed = MAX_OVERLAPS + MAX_OVERLAPS_PER_CLAIM * len(self._begin)
+        for part in batches(len(self._begin)):
+            following = np.arange(part.start, part.stop) + 1
+            mine, theirs = _expanded(following, np.searchsorted(self._begin, self._end[part]), allowed)
+            allowed -= len(mine)
+            found.update(self._meetings(self, mine + part.start, theirs))
         return sorted(
             {m if m.one < m.other else Meeting(m.other, m.one, -m.days) for m in found if m.one != m.other}
         )
@@ -60,7 +72,7 @@ class ClaimIndex:
     def meetings_with(self, other: "ClaimIndex") -> list[Meeting]:
         """Between its trips and those of a larger index."""
         first = np.searchsorted(other._latest_end, self._begin, side="right")
-        mine, theirs = _expanded(first, np.searchsorted(other._begin, self._end))
+        mine, theirs = _expanded(first, np.searchsorted(other._begin, self._end), MAX_OVERLAPS)
         overlap = other._end[theirs] > self._begin[mine]
         return self._meetings(other, mine[overlap], theirs[overlap])
 
@@ -68,8 +80,10 @@ class ClaimIndex:
         here, there = self.occupation, other.occupation
         a, b = self._claim[mine], other._claim[theirs]
         clash = (here.side[a] * there.side[b] <= 0) & ~(here.run_over[a] & there.run_over[b])
-        found = np.column_stack((here.trip[a], there.trip[b], self._day[mine] - other._day[theirs]))[clash]
-        return [Meeting(*row) for row in np.unique(found, axis=0).tolist()]
+        found = np.array((here.trip[a], there.trip[b], self._day[mine] - other._day[theirs]))[:, clash]
+        found = found[:, np.lexsort(found[::-1])]
+        distinct = np.diff(found, prepend=-1).any(axis=0)
+        return list(map(Meeting._make, found[:, distinct].T.tolist()))
 
     def released_between(self, resource: int, from_s: float, to_s: float) -> set[tuple[int, int]]:
         """The trips that release a resource in this time, each with how many days later it started."""
@@ -83,9 +97,9 @@ class ClaimIndex:
         return found
 
 
-def _expanded(first: Indices, last: Indices) -> tuple[Indices, Indices]:
+def _expanded(first: Indices, last: Indices, allowed: int) -> tuple[Indices, Indices]:
     counts = np.maximum(last - first, 0)
-    if counts.sum() > MAX_OVERLAPS:
+    if counts.sum() > min(allowed, MAX_OVERLAPS):
         raise InputError.at(
             "/timetable", "too many trains run at the same time on the same tracks to list their conflicts"
         )

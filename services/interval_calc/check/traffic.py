@@ -1,7 +1,7 @@
 """A timetable on a topology, ready to be asked for conflicts: its own, or those of a changed train."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cached_property
 from itertools import product
@@ -12,12 +12,12 @@ from interval_calc.check.conflicts import Conflict, conflicts_between
 from interval_calc.check.index import ClaimIndex, Meeting
 from interval_calc.check.turnarounds import Turnaround, turnarounds
 from interval_calc.timed import TimedTrip
+from rail_topology.collector import collector_paused
 from rail_topology.days import Days, later
 from rail_topology.occupation import Occupation
 from rail_topology.placing import Finding, Placer
 from rail_topology.timetable import DAY_S, Timetable
 from rail_topology.workings import Adjustment, Working, numbers_of, working, workings
-from rail_topology.zones import Zone
 
 Progress = Callable[[int, int], None]
 
@@ -31,6 +31,7 @@ class Encounter(NamedTuple):
 
 
 class Traffic:
+    @collector_paused()
     def __init__(
         self,
         placer: Placer,
@@ -82,7 +83,7 @@ class Traffic:
         return self.beside([working(self.placer, self.timetable, train, adjustment)])
 
     def beside(self, trains: Iterable[Working]) -> Occupation:
-        return Occupation(self.placer, trains, self.occupation.resources)
+        return Occupation(self.placer, trains)
 
     def encounters_of(self, changed: Occupation) -> Iterator[Encounter]:
         """Between changed trains and all the others."""
@@ -132,8 +133,9 @@ class Traffic:
         return None
 
     @cached_property
-    def _holds(self) -> dict[Zone, list[Turnaround]]:
-        found = defaultdict(list)
+    def _holds(self) -> dict[Hashable, list[Turnaround]]:
+        """By zone."""
+        found: dict[Hashable, list[Turnaround]] = defaultdict(list)
         for turnaround in self.turnarounds:
             for zone in turnaround.zones:
                 found[zone].append(turnaround)
@@ -152,9 +154,8 @@ class Traffic:
         self, trip: TimedTrip, mask: int, later_s: float = 0.0
     ) -> Iterator[tuple[Turnaround, float, float]]:
         """Each with the delays, up to `later_s`, between which a trip on these days would meet it."""
-        for zone, uses in trip.uses.items():
-            holds = self._holds.get(zone, ()) if isinstance(zone, Zone) else ()
-            for hold, use in product(holds, uses):
+        for zone in filter(self._holds.__contains__, trip.rows):
+            for hold, use in product(self._holds[zone], map(trip.use, trip.rows[zone])):
                 from_s, to_s = hold.from_s - use.end_s, hold.to_s - use.begin_s
                 # The trip starts so many days after the train that waits.
                 for days in range(floor((from_s - later_s) / DAY_S) + 1, floor(to_s / DAY_S) + 1):

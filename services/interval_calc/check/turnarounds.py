@@ -42,14 +42,14 @@ def turnarounds(index: ClaimIndex, mask_of: Callable[[int], int]) -> Iterator[Tu
         arrival_s = float(working.arrival[planned.arrival_rows[-1]])
         day, time_s = divmod(arrival_s, DAY_S)
         soon = listed[bisect_left(listed, (time_s,)) : bisect_left(listed, (time_s + longest_s + 1e-6,))]
-        zones = _stood_on(index, ender) if soon else ()
-        waiting = mask_of(ender)
+        waiting, zones = mask_of(ender), None
         for departure_s, starter, days in soon:
             days += int(day)
             mask = waiting & later(mask_of(starter), -days)
             if not mask or occupation.trips[starter].working is working:
                 continue
             waiting &= ~mask
+            zones = _stood_on(index, ender) if zones is None else zones
             to_s = arrival_s + departure_s - time_s
             for zone in zones:
                 for other, after in index.released_between(occupation.resources[zone], arrival_s, to_s):
@@ -61,11 +61,12 @@ def turnarounds(index: ClaimIndex, mask_of: Callable[[int], int]) -> Iterator[Tu
 
 def _stood_on(index: ClaimIndex, trip: int) -> tuple[Zone, ...]:
     occupation = index.occupation
-    last = occupation.first_call[trip + 1] - 1
-    zones = []
-    for row in reversed(occupation.claims_of(trip)):
-        claim = occupation.claim(row)
-        held = occupation.call[row] + claim.cleared.call == last and claim.cleared.departure
-        if held and isinstance(claim.resource, Zone):
-            zones.append(claim.resource)
-    return tuple(zones)
+    movements = occupation.placer.movements.of(occupation.trips[trip].planned.trip)
+    last = len(movements) - 2  # the call
+    held = (
+        claim.resource
+        for leg, movement in enumerate(movements)
+        for claim in movement.claims
+        if leg + claim.cleared.call == last and claim.cleared.departure
+    )
+    return tuple(resource for resource in held if isinstance(resource, Zone))[::-1]

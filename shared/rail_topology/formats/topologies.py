@@ -1,12 +1,11 @@
 """Topologies in and out: documents, and files of any supported format."""
 
-import gc
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from rail_topology.collector import collector_paused
 from rail_topology.errors import Fault, InputError, TooLargeError
 from rail_topology.formats.lines import json_lines, with_lines
 from rail_topology.formats.text import decode, parse_json
@@ -32,19 +31,7 @@ class NotATopologyError(InputError):
     """A well-formed file of some other kind."""
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Loading makes many objects and no garbage, which the cycle collector would walk again and again."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def topology_from_document(document: Any) -> Topology:
     """A valid topology with positions in metres, or an InputError with every fault."""
     _check_size(document)
@@ -62,7 +49,7 @@ def topology_to_document(topology: Topology) -> dict[str, Any]:
     return {"format": topology.format} | write_record(topology)
 
 
-@_collector_paused()
+@collector_paused()
 def read_topology(data: bytes) -> tuple[Topology, list[str]]:
     """A file of any supported format, told by its content, and what was dropped or assumed."""
     if data.startswith((b"PK\x03\x04", b"\x1f\x8b")):
