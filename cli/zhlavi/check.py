@@ -1,5 +1,6 @@
 """`zhlavi check`: the main job, with no server."""
 
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,9 @@ from typing import IO
 
 import click
 
+from interval_calc.check.report import check as check_traffic
 from interval_calc.schemas import timetable_checks
+from rail_topology.collector import collector_paused
 from rail_topology.errors import InputError
 from rail_topology.formats.timetables import read_timetable
 from rail_topology.formats.topologies import read_topology
@@ -65,8 +68,10 @@ def check(
     with faults_in(timetable_file), _progress("Reading") as progress:
         timetable = read_timetable(timetable_file, touching=codes, progress=progress)
     loaded = _OPERATION.load(document | {"topology": topology, "timetable": timetable})
-    with _progress("Checking") as progress:
-        result = timetable_checks.run(loaded, progress)
+    with _progress("Checking") as progress, collector_paused():
+        traffic = timetable_checks.kept_traffic(loaded, progress)
+        gc.freeze()  # all this lasts as long as the process, so the collector need never walk it
+    result = check_traffic(traffic, loaded["search_limit"])
     if format == "table":
         write(report(plain(result), explain=explain, styled=output is None).encode(), output)
     elif format == "json":

@@ -58,10 +58,15 @@ class Berths:
         self._platforms = layout.index_ranges(layout.topology.platforms)
         self._calls: dict[tuple[str, str, bool, bool], list[Call]] = {}
         self._doubtful: dict[Call, Call] = {}
+        self._names: dict[tuple[str, str], str | None] = {}
+        self._marks: dict[str, dict[Way, float]] = {}
 
     def has_tracks(self, station: Station) -> bool:
         """False for a halt, whose trains stand on tracks that are not its own."""
         return station.kind == "station" and station.id in self._tracks
+
+    def has_calls(self, station: Station) -> bool:
+        return self.has_tracks(station) or bool(self.calls(station, "", stop=True, passenger=True))
 
     def names(self, station: Station) -> list[str]:
         """The tracks that a train may be given when the timetable names none."""
@@ -70,6 +75,11 @@ class Berths:
 
     def name_of(self, station: Station, written: str) -> str | None:
         """The track that a number or an id means."""
+        if (station.id, written) not in self._names:
+            self._names[station.id, written] = self._name_of(station, written)
+        return self._names[station.id, written]
+
+    def _name_of(self, station: Station, written: str) -> str | None:
         tracks = self._tracks.get(station.id, [])
         if not self.has_tracks(station):
             calls = self.calls(station, "", stop=True, passenger=True)
@@ -113,7 +123,10 @@ class Berths:
         return dict(points)
 
     def _marked(self, station: Station) -> dict[Way, float]:
-        return dict(self._layout.place(stop, stop.direction) for stop in self._stops.get(station.id, ()))
+        if station.id not in self._marks:
+            stops = self._stops.get(station.id, ())
+            self._marks[station.id] = dict(self._layout.place(stop, stop.direction) for stop in stops)
+        return self._marks[station.id]
 
     @cached_property
     def _platform_ends(self) -> dict[str | None, dict[Way, float]]:

@@ -69,9 +69,10 @@ class _Blocking(Moments):
         else:
             needed, lead_s = self.moment(announcement.at_m, route.station, leaving=True), method.sighting_s
         stated = route.override.switches_thrown if route.override else None
-        delay_s = max((crossing.signal_delay_s for _, crossing in route.level_crossings), default=0.0)
-        fixed_s = method.setting_s(stated or 0, vco=route.vco) + delay_s
-        until = next((i for i in visit if i > index and self._stands_in(i - 1)), visit.stop)
+        fixed_s = method.setting_s(stated or 0, vco=route.vco) + route.signal_delay_s
+        until = index + 1
+        while until < visit.stop and not self._stands_in(until - 1):
+            until += 1
         trail = tuple(course.routes[visit.start : until])
         switch_s = method.switch_s if stated is None else 0.0
         seen = None if standing else announcement
@@ -152,11 +153,12 @@ class _Blocking(Moments):
                 setting,
                 cleared[at],
                 release_s,
-                ahead_m + from_m,
-                ahead_m + to_m,
+                from_m,
+                to_m,
                 heading,
                 stands and is_zone and self.stands_between(start_m + from_m, start_m + to_m + length_m),
                 run_over,
+                ahead_m,
             )
             if timed:
                 self._end_by_timer(claim, index, to_m)

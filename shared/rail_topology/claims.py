@@ -76,11 +76,12 @@ class Claim:
     setting: Setting
     cleared: Moment
     release_s: float
-    from_m: float = 0.0  # where it lies, from the call that the movement leads to (or the last call)
+    from_m: float = 0.0  # where it lies, from `origin_m`
     to_m: float = 0.0
     heading: int = 0  # on or towards the open line: the side of its section
     standing: bool = False  # the train stands on it at a station
     run_over: bool = False  # the position of a switch that the route runs over, and so holds as a zone too
+    origin_m: float = 0.0  # from the call that the movement leads to (or the last call)
     released_by: str | None = None  # what staff do during `release_s`
 
 

@@ -63,9 +63,14 @@ class RouteTable:
 
 def locks(route: Route) -> list[Lock]:
     if Lock not in route.derived:
-        beyond = (lock._replace(until_stopped=True) for lock in _continuation_locks(route))
-        route.derived[Lock] = [*_own_locks(route), *beyond]
+        route.derived[Lock] = list(each_lock(route))
     return route.derived[Lock]
+
+
+def each_lock(route: Route) -> Iterator[Lock]:
+    """For a caller that keeps its own form of them."""
+    yield from _own_locks(route)
+    yield from (lock._replace(until_stopped=True) for lock in _continuation_locks(route))
 
 
 def _own_locks(route: Route) -> Iterator[Lock]:
@@ -114,7 +119,10 @@ def _continuation_locks(route: Route) -> Iterator[Lock]:
     yield from _group_locks(route.layout, end, route.length_m)
     if not covers(end):
         yield Lock(("uncovered", end.id), THREAT, "uncovered_continuation", end.id, route.length_m)
-    for gap_m, other in _signals_ahead(route.layout, end):
+    ahead = route.layout.topology.derived.setdefault(_signals_ahead, {})  # many routes end at one signal
+    if end.id not in ahead:
+        ahead[end.id] = list(_signals_ahead(route.layout, end))
+    for gap_m, other in ahead[end.id]:
         if gap_m < SHORT_GAP_M:
             pair = ("gap", *sorted((end.id, other.id)))
             yield Lock(pair, 1 if end.id < other.id else -1, "short_gap", other.id, route.length_m)

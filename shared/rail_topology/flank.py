@@ -160,7 +160,7 @@ class _Walk:
             settled = settled or not (held or wanted)
         if node not in self.route.switches:
             for turn in turns:
-                yield _Branch((*steps, Step(turn.way, 0.0, layout.length(turn.way), turn)), settled)
+                yield _Branch((*steps, layout.step_onto(turn.way, way)), settled)
         return None
 
     def _end(

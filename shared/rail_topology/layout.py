@@ -94,6 +94,7 @@ class Layout:
             node: listed.get(node) or End(id=node) for node, ways in self.leaving.items() if len(ways) == 1
         }
         self._turns: dict[Way, tuple[Turn, ...]] = {}
+        self._whole: dict[tuple[Way, Way], Step] = {}
         self._limits: dict[tuple[Way, bool], list[Limit]] = {}
 
     @classmethod
@@ -140,6 +141,14 @@ class Layout:
         if turns is None:
             turns = self._turns[way] = tuple(self._find_turns(way))
         return turns
+
+    def step_onto(self, way: Way, before: Way) -> Step:
+        """All of a way, entered from the one before it. A country's paths share each such step."""
+        step = self._whole.get((way, before))
+        if step is None:
+            turn = next(turn for turn in self.turns(before) if turn.way == way)
+            step = self._whole[way, before] = Step(way, 0.0, self.length(way), turn)
+        return step
 
     def _find_turns(self, way: Way) -> Iterator[Turn]:
         node, back = self.node_ahead(way), way.reverse

@@ -1,6 +1,6 @@
 """Choosing a train's tracks and path where its timetable leaves them open."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ _BY_HAND = 2000.0  # more than a diverging turn, less than having no platform
 
 #: The ends by which a train may enter or leave: these, any line end nearby (empty), or none (None).
 Ends = frozenset[str] | None
+_Reached = dict[Way, tuple[float, list[Way]]]
 
 
 class Visit(NamedTuple):
@@ -43,6 +44,7 @@ class Legs:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._between: dict[tuple[Call, tuple[Call, ...], bool], dict[Call, Leg]] = {}
+        self._searched: dict[Hashable, _Reached] = {}
         self._made: dict[tuple[Call, Call, tuple[Way, ...]], Leg] = {}
         self._at_ends: dict[tuple[Call, frozenset[str], bool, bool], Leg | None] = {}
 
@@ -98,17 +100,23 @@ class Legs:
             choice = choice.before
         return Journey(first, visits[::-1], legs.get(last))
 
-    def _stations_of(self, *calls: Call) -> set[str | None]:
-        return {self._layout.tracks[call.way.track].station for call in calls}
+    def _stations_of(self, *calls: Call) -> frozenset[str | None]:
+        return frozenset(self._layout.tracks[call.way.track].station for call in calls)
+
+    def _search(self, start: Way, goals: frozenset[Way], stations: frozenset[str | None] | None) -> _Reached:
+        """Trains that stop and that pass, with passengers or with none, ask for the same ways."""
+        key = (start, goals, stations)
+        if key not in self._searched:
+            self._searched[key] = cheapest_ways(self._layout, start, goals.__contains__, stations)
+        return self._searched[key]
 
     def _legs_to(self, origin: Call, targets: tuple[Call, ...], local: bool) -> dict[Call, Leg]:
         legs = self._between.get((origin, targets, local))
         if legs is None:
             layout = self._layout
             legs = self._between[origin, targets, local] = {}
-            goals = {call.way for call in targets}
             stations = self._stations_of(origin, *targets) if local else None
-            reached = cheapest_ways(layout, origin.way, goals.__contains__, stations)
+            reached = self._search(origin.way, frozenset(call.way for call in targets), stations)
             for call in targets:
                 rest = (layout.length(origin.way) - origin.at_m) * weight(layout, origin.way)
                 if call.way == origin.way and call.at_m >= origin.at_m:
@@ -117,9 +125,11 @@ class Legs:
                     cost, ways = reached[call.way][0] + rest, reached[call.way][1]
                 else:
                     continue
-                steps = steps_over(layout, ways, origin.at_m, call.at_m)
-                leg = _leg(steps, cost + call.at_m * weight(layout, call.way))
-                legs[call] = self._made.setdefault((origin, call, tuple(ways)), leg)
+                key = (origin, call, tuple(ways))
+                if key not in self._made:
+                    steps = steps_over(layout, ways, origin.at_m, call.at_m)
+                    self._made[key] = _leg(steps, cost + call.at_m * weight(layout, call.way))
+                legs[call] = self._made[key]
         return legs
 
     def _end_legs(self, calls: list[Call], ends: Ends, *, entering: bool) -> dict[Call, Leg]:
@@ -161,10 +171,11 @@ class Legs:
 
 
 def _leg(steps: Steps, cost: float) -> Leg:
-    return Leg(steps, path_length(steps), cost + _BY_HAND * len(thrown_by_hand(steps)))
+    by_hand = tuple(_thrown_by_hand(steps))
+    return Leg(steps, path_length(steps), cost + _BY_HAND * len(by_hand), by_hand)
 
 
-def thrown_by_hand(steps: Steps) -> list[Switch]:
+def _thrown_by_hand(steps: Steps) -> list[Switch]:
     """The spring switches that a path faces and leaves by the leg to which they do not lead."""
     turns = (step.turn for step in steps if step.turn and step.turn.facing)
     return [
@@ -178,8 +189,10 @@ def _with_reversals(arrivals: dict[Call, _Choice], options: dict[Call, float]) -
     """A train that stops may leave the way it came."""
     choices = dict(arrivals)
     for call, choice in arrivals.items():
-        for back in options if call.stop else ():
-            cost = choice.cost + _REVERSAL
-            if back.ways[0] == call.ways[-1].reverse and (back not in choices or cost < choices[back].cost):
-                choices[back] = _Choice(cost, choice.visit._replace(departure=back), choice.before)
+        if not call.stop:
+            continue
+        cost, way_back = choice.cost + _REVERSAL, call.ways[-1].reverse
+        for back in options:
+            if back.ways[0] == way_back and (back not in choices or cost < choices[back].cost):
+                choices[back] = _Choice(cost, Visit(choice.visit.leg, call, back), choice.before)
     return choices

@@ -111,7 +111,6 @@ class Occupation:
         first = _bounds([len(movement.claims) for movement in self.movements])
         counts = np.diff(first)[self._leg_movement]
         index = ranges(first[self._leg_movement], counts).astype(np.int32)
-        self.trip = np.repeat(self._leg_trip.astype(np.int32), counts)
         #: The call that the claim's movement leads to; for the way out, one past the trip's last.
         self.call = np.repeat((np.arange(len(counts)) - self._leg_trip).astype(np.int32), counts)
         self.first_claim: Indices = _bounds(counts)[self.first_call + np.arange(len(self.first_call))]
@@ -136,6 +135,9 @@ class Occupation:
         return places + np.interp(places, self._knots, self._delays) if len(places) else places
 
     # Looking things up
+
+    def trip_of(self, rows: NDArray[np.int32]) -> Indices:
+        return np.searchsorted(self.first_claim, rows, side="right") - 1
 
     def claims_of(self, trip: int) -> list[Claim]:
         """They have the rows `rows_of(trip)`."""

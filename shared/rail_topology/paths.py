@@ -66,10 +66,7 @@ def cheapest_ways(
 
 def steps_over(layout: Layout, ways: Sequence[Way], from_m: float = 0.0, to_m: float | None = None) -> Steps:
     """The path over consecutive ways, from `from_m` on the first to `to_m` on the last."""
-    steps = [Step(ways[0], from_m, layout.length(ways[0]))]
-    for way in ways[1:]:
-        turn = next(turn for turn in layout.turns(steps[-1].way) if turn.way == way)
-        steps.append(Step(way, 0.0, layout.length(way), turn))
+    steps = [Step(ways[0], from_m, layout.length(ways[0])), *map(layout.step_onto, ways[1:], ways)]
     if to_m is not None:
         steps[-1] = steps[-1].until(to_m)
     return tuple(steps)

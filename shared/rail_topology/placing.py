@@ -9,7 +9,7 @@ from rail_topology.claim_table import ClaimTable
 from rail_topology.errors import suggestion
 from rail_topology.fleet import REGIONAL_KMH, Fleet
 from rail_topology.layout import Layout
-from rail_topology.legs import Ends, Journey, Legs, Visit, thrown_by_hand
+from rail_topology.legs import Ends, Journey, Legs, Visit
 from rail_topology.locations import Locations
 from rail_topology.method import Method
 from rail_topology.model import Station
@@ -176,7 +176,7 @@ class _Planning:
         for index in timed or stretch:
             row, station = self.rows[index], self.stations[index]
             assert station
-            if not berths.calls(station, "", stop=row.stop, passenger=self.passenger):
+            if not berths.has_calls(station):
                 said = f"{station.name} has no track, stop or platform, so it is skipped."
                 self._find("no_stopping_point", said, station)
                 continue
@@ -262,7 +262,7 @@ class _Planning:
     def _add_trips(self, points: list[_Point], journey: Journey) -> None:
         """A trip for each direction in which the train runs."""
         legs = [leg for leg in (*(visit.leg for visit in journey.visits), journey.way_out) if leg]
-        regional = max(map(self.placer.top_speed_kmh, legs)) <= REGIONAL_KMH
+        regional = all(self.placer.top_speed_kmh(leg) <= REGIONAL_KMH for leg in legs)
         typing = self.placer.fleet.type_of(self.label, self.number, regional=regional)
         self.plan.assumptions.update(filter(None, [typing.assumption]))
         parts: list[list[tuple[_Point, Visit]]] = [[]]
@@ -329,7 +329,7 @@ class _Planning:
                 self._find("train_too_long", said, call.station)
         layout = self.placer.layout
         doubted = {call.station.id for call in trip.calls if call.doubtful}
-        for switch in (one for leg in trip.legs if leg for one in thrown_by_hand(leg.steps)):
+        for switch in (one for leg in trip.legs if leg for one in leg.thrown_by_hand):
             if switch.station not in doubted:
                 said = (
                     f"Spring switch {switch.id} lies {switch.normal}, but the train takes its other leg. "

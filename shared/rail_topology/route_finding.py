@@ -130,7 +130,7 @@ class Routes:
             else:
                 run = round(run + step.to_m - step.from_m, 3)
                 for turn in layout.turns(step.way):
-                    onward = (*steps, Step(turn.way, 0.0, layout.length(turn.way), turn))
+                    onward = (*steps, layout.step_onto(turn.way, step.way))
                     diverges = turn.setting == "diverging"
                     chosen = (*choices, diverges) if turn.setting else choices
                     lying = nodes | {node} if turn.setting else nodes  # blades lie one way for a whole route

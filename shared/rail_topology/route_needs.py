@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import Literal, NamedTuple
 
 from rail_topology.course import NEAR_M
-from rail_topology.exclusions import Lock, locks
+from rail_topology.exclusions import Lock, each_lock
 from rail_topology.routes import Route
 from rail_topology.sections import headings
 from rail_topology.zones import Zone
@@ -37,7 +37,7 @@ def needs(route: Route, *, flank_protected: bool) -> Needs:
     key = (Needs, flank_protected)
     if key not in route.derived:
         route.derived[key] = _needs(
-            route, [one for one in locks(route) if _held(route, one, flank_protected)]
+            route, [one for one in each_lock(route) if _held(route, one, flank_protected)]
         )
     return route.derived[key]
 

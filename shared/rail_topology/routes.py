@@ -87,6 +87,11 @@ class Route:
         ]
 
     @cached_property
+    def signal_delay_s(self) -> float:
+        """How long its level crossings keep its signal at Stop."""
+        return max((crossing.signal_delay_s for _, crossing in self.level_crossings), default=0.0)
+
+    @cached_property
     def distant_signal(self) -> tuple[float, Signal] | None:
         """The first on its path, with its distance from the start."""
         for origin, step in with_origins(self.steps):

@@ -4,13 +4,14 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from itertools import pairwise
 from math import inf, sqrt
+from operator import itemgetter
 from typing import NamedTuple
 
 from rail_topology.trains import Train
 
 KMH = 1 / 3.6  # one km/h in m/s
+_ENDS = itemgetter(0, 1)
 
 
 class Limit(NamedTuple):
@@ -103,7 +104,8 @@ def fastest_run(
             speeds.append(0.0)
 
     dwell(0.0)
-    for (start, end), ceiling, exit_limit in zip(pairwise(edges), ceilings, allowed[1:], strict=True):
+    for i, ceiling in enumerate(ceilings):
+        start, end, exit_limit = edges[i], edges[i + 1], allowed[i + 1]
         if start >= length_m:
             break
         gap = end - start
@@ -137,7 +139,8 @@ def speed_ceilings(
             spans.append((start, end, kmh))
     spans.sort()
     fixed = {0.0, length_m, *stops}
-    cuts = sorted(place for place in fixed.union(*(span[:2] for span in spans)) if place >= 0)
+    cuts = sorted(fixed.union(*map(_ENDS, spans)))
+    del cuts[: bisect_left(cuts, 0.0)]
     edges: list[float] = []
     ceilings: list[float] = []
     active = [(top, inf)]
@@ -160,7 +163,10 @@ def braking_speeds(
 ) -> list[float]:
     """The highest speed at each edge from which every later limit and stop can still be met."""
     allowed = [0.0 if edges[-1] in stops or not ceilings else ceilings[-1]] * len(edges)
-    for i in range(len(ceilings) - 1, -1, -1):
-        braking = sqrt(allowed[i + 1] ** 2 + 2 * deceleration * (edges[i + 1] - edges[i]))
-        allowed[i] = 0.0 if edges[i] in stops else min(braking, ceilings[i], ceilings[max(i - 1, 0)])
+    for i in reversed(range(len(ceilings))):
+        if edges[i] in stops:
+            allowed[i] = 0.0
+        else:
+            braking = sqrt(allowed[i + 1] ** 2 + 2 * deceleration * (edges[i + 1] - edges[i]))
+            allowed[i] = min(braking, ceilings[i], ceilings[i - 1 if i else 0])
     return allowed

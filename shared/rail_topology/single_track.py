@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 from rail_topology.claims import Claim, Moment, Setting
-from rail_topology.course import NEAR_M
+from rail_topology.course import NEAR_M, Course
 from rail_topology.crossing_intervals import at_station, worked_by_staff
 from rail_topology.layout import Layout, with_origins
 from rail_topology.moments import Moments
-from rail_topology.sections import blocks, headings, side_in_station
+from rail_topology.routes import Route
+from rail_topology.sections import Heading, blocks, headings, side_in_station
 from rail_topology.stays import Gate, Stay, stays
 from rail_topology.zones import Zone
 
@@ -25,36 +25,65 @@ def line_claims(moments: Moments, index: int, setting: Setting) -> Iterator[Clai
     route = course.routes[index]
     if route.start and route.start.kind == "block" and index:
         return
-    known = headings(course.layout)
-    taken: dict[tuple[str, int], list[float]] = {}
+    taken: dict[Heading, list[float]] = {}
     owners = {}
     for later in range(index, len(course.routes)):
         onward, start_m = course.routes[later], course.route_starts[later]
         inside = later > index and not (onward.start and onward.start.kind == "block")
         moments.depends_on(start_m + onward.length_m)
-        for origin, step in with_origins(onward.steps):
-            heading, to_m = known.get(step.way), origin + step.to_m
-            if heading and (heading in taken or not (inside or to_m <= onward.station_to_m + NEAR_M)):
-                taken.setdefault(heading, [start_m + origin + step.from_m, 0.0])[1] = start_m + to_m
+        for heading, from_m, to_m in _on_the_line(onward):
+            if heading in taken or not (inside or to_m <= onward.station_to_m + NEAR_M):
+                taken.setdefault(heading, [start_m + from_m, 0.0])[1] = start_m + to_m
                 owners[heading] = onward.station if inside else None
         if inside:
             break
-    for (section, side), station in owners.items():
-        from_m, to_m = taken[section, side]
+    for heading, station in owners.items():
+        (section, side), (from_m, to_m) = heading, taken[heading]
         cleared = moments.moment(to_m + moments.length_m, station)
         where = (from_m - moments.origin_m, to_m - moments.origin_m)
         about = (("line", section), side, "line_direction", section)
         yield Claim(*about, "line", route.station, setting, cleared, moments.release_s(station), *where, side)
 
 
-def _has_staff_rules(layout: Layout) -> bool:
+def _on_the_line(route: Route) -> list[tuple[Heading, float, float]]:
+    """Its steps on line tracks, in metres from its start."""
+    if Heading not in route.derived:
+        known = headings(route.layout)
+        route.derived[Heading] = [
+            (known[step.way], origin + step.from_m, origin + step.to_m)
+            for origin, step in with_origins(route.steps)
+            if step.way in known
+        ]
+    return route.derived[Heading]
+
+
+def _staffed(layout: Layout) -> tuple[set[str], set[str]]:
+    """The stations with rules for their staff, and the tracks of those stations and of such blocks."""
     derived = layout.topology.derived
     if StaffClaims not in derived:
-        derived[StaffClaims] = bool(blocks(layout)) or any(
-            worked_by_staff(station) or not station.simultaneous_entries
-            for station in layout.topology.stations
-        )
+        stations = {
+            one.id for one in layout.topology.stations if worked_by_staff(one) or not one.simultaneous_entries
+        }
+        tracks = {way.track for way, heading in headings(layout).items() if heading.section in blocks(layout)}
+        tracks.update(track.id for track in layout.topology.tracks if track.station in stations)
+        derived[StaffClaims] = (stations, tracks)
     return derived[StaffClaims]
+
+
+def _staffed_stays(course: Course) -> dict[int, list[Stay]] | None:
+    """By the routes on which they begin and end. None where the course meets no rule for staff."""
+    if Stay not in course.derived:
+        stations, tracks = _staffed(course.layout)
+        found: dict[int, list[Stay]] | None = None
+        if any(step.way.track in tracks for step in course.steps) or any(
+            route.station in stations for route in course.routes
+        ):
+            found = {}
+            for stay in stays(course):
+                for route in {gate.route for gate in (stay.entry, stay.exit) if gate}:
+                    found.setdefault(route, []).append(stay)
+        course.derived[Stay] = found
+    return course.derived[Stay]
 
 
 class StaffClaims:
@@ -66,21 +95,15 @@ class StaffClaims:
     def __init__(self, moments: Moments) -> None:
         self._moments, self._course, self._method = moments, moments.course, moments.method
         self._blocks = blocks(self._course.layout)
-
-    @cached_property
-    def _stays(self) -> list[Stay]:
-        course = self._course
-        if Stay not in course.derived:
-            course.derived[Stay] = list(stays(course))
-        return course.derived[Stay]
+        self._stays = _staffed_stays(self._course)
 
     def with_claims_of_staff(self, index: int, setting: Setting, locked: list[Claim]) -> list[Claim]:
         """A route's claims, its block released as the staff do it, and what they add in its station."""
-        if not _has_staff_rules(self._course.layout):
+        if self._stays is None:
             return locked
-        self._release_by_telephone(index, locked)
+        self._release_by_telephone(index, locked, self._stays.get(index + 1, []))
         added: list[Claim] = []
-        for stay in self._stays:
+        for stay in self._stays.get(index, ()):
             if stay.entry and stay.entry.route == index:
                 added += self._arriving(stay, stay.entry, setting, locked)
                 added += self._entering_alone(stay, stay.entry, setting)
@@ -100,7 +123,9 @@ class StaffClaims:
         """Its tail has left the switch next to the line."""
         moments = self._moments
         ends = (
-            c.to_m + moments.origin_m for c in locked if isinstance(c.resource, Zone) and c.resource.junctions
+            c.origin_m + c.to_m + moments.origin_m
+            for c in locked
+            if isinstance(c.resource, Zone) and c.resource.junctions
         )
         place = min(ends, key=lambda to_m: abs(to_m - gate.at_m), default=gate.at_m)
         return moments.moment(place + moments.length_m, stay.station.id)
@@ -162,7 +187,7 @@ class StaffClaims:
             release_s = self._moments.release_s(station.id)
             yield Claim(*about, "station", station.id, setting, self._arrived(stay, gate), release_s)
 
-    def _release_by_telephone(self, index: int, locked: list[Claim]) -> None:
+    def _release_by_telephone(self, index: int, locked: list[Claim], next_stays: list[Stay]) -> None:
         """No track circuit frees such a block: someone sees the whole train, and says so."""
         course, method = self._course, self._method
         on_line = [claim for claim in locked if claim.area == "line" and isinstance(claim.resource, Zone)]
@@ -170,7 +195,7 @@ class StaffClaims:
         if not on_line or not heading:
             return
         self._moments.depends_on(course.route_end(min(index + 1, len(course.routes) - 1)))
-        ahead = next((stay for stay in self._stays if stay.entry and stay.entry.route == index + 1), None)
+        ahead = next((stay for stay in next_stays if stay.entry and stay.entry.route == index + 1), None)
         left = course.layout.stations.get(course.routes[index].station or "")
         from_d3, to_d3 = bool(left and left.regime == "D3"), bool(ahead and ahead.station.regime == "D3")
         stated = course.layout.tracks[course.routes[index].steps[-1].way.track].block

@@ -11,6 +11,7 @@ from rail_topology.claims import Movement
 from rail_topology.course import NEAR_M, Course
 from rail_topology.layout import Layout
 from rail_topology.method import Method
+from rail_topology.model import Switch
 from rail_topology.paths import Steps, joined, straight_on
 from rail_topology.running import KMH
 from rail_topology.trains import Train
@@ -23,6 +24,7 @@ class Leg:
     steps: Steps
     length_m: float
     cost: float
+    thrown_by_hand: tuple[Switch, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -41,6 +41,7 @@ class Zones:
         self.detected = bool(layout.topology.detectors)
         self.of_junction: dict[str, Zone] = {}
         self._spans: dict[str, list[ZoneSpan]] = defaultdict(list)
+        self._backward: dict[Way, list[ZoneSpan]] = {}
         self._cuts: dict[str, set[float]] = defaultdict(set)
         self._detectors = layout.index_both_ways((marker, marker) for marker in layout.topology.detectors)
         junctions: list[Switch | Diamond] = [*layout.topology.switches, *layout.topology.diamonds]
@@ -69,11 +70,14 @@ class Zones:
         return round(sum(high - low for _, low, high in self.pieces(zone)), 6)
 
     def on(self, way: Way) -> list[ZoneSpan]:
-        spans = self._spans[way.track]
         if way.forward:
-            return spans
-        along = self._layout.along
-        return [ZoneSpan(along(way, high), along(way, low), zone) for low, high, zone in reversed(spans)]
+            return self._spans[way.track]
+        if way not in self._backward:
+            along, spans = self._layout.along, reversed(self._spans[way.track])
+            self._backward[way] = [
+                ZoneSpan(along(way, high), along(way, low), zone) for low, high, zone in spans
+            ]
+        return self._backward[way]
 
     def along(self, steps: Iterable[Step]) -> list[ZoneSpan]:
         """The zones of a path in the order entered, each once, in metres from the path's start."""

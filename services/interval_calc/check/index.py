@@ -31,7 +31,7 @@ class ClaimIndex:
     def __init__(self, occupation: Occupation, later_s: float = 0.0) -> None:
         """With `later_s`, it covers the trains wherever they lie if they run up to so much later."""
         self.occupation = occupation
-        end = occupation.end + later_s if later_s else occupation.end
+        self._end_s = end = occupation.end + later_s if later_s else occupation.end
         day = np.floor(occupation.earliest / DAY_S).astype(np.int32)
         # A claim that lasts over midnight gets a piece on each day.
         long = np.flatnonzero(end >= (day + 1.0) * DAY_S)
@@ -40,10 +40,11 @@ class ClaimIndex:
         day = np.concatenate((day, ranges(day[long] + np.int64(1), extra)), dtype=np.int32)
         self._begin = self._keys(claim, occupation.earliest, day)
         order = np.argsort(self._begin)
-        self._claim, self._day = claim[order], day[order]
-        del claim, day, order  # each is tens of megabytes for a country
         self._begin.sort()
-        self._end = self._keys(self._claim, end, self._day)
+        self._claim, self._day = claim[order], day[order]
+
+    def _ends(self, pieces: slice | Indices) -> Times:
+        return self._keys(self._claim[pieces], self._end_s, self._day[pieces])
 
     def _keys(self, claim: NDArray[np.int32], times: Times, day: NDArray[np.int32]) -> Times:
         keys, resource = np.empty(len(claim)), self.occupation.resource
@@ -54,7 +55,8 @@ class ClaimIndex:
 
     @cached_property
     def _latest_end(self) -> Times:
-        return np.maximum.accumulate(self._end)
+        ends = self._ends(slice(None))
+        return np.maximum.accumulate(ends, out=ends)
 
     def meetings(self) -> list[Meeting]:
         """Among its own trips, each pair once."""
@@ -62,7 +64,7 @@ class ClaimIndex:
         allowed = MAX_OVERLAPS + MAX_OVERLAPS_PER_CLAIM * len(self._begin)
         for part in batches(len(self._begin)):
             following = np.arange(part.start, part.stop) + 1
-            mine, theirs = _expanded(following, np.searchsorted(self._begin, self._end[part]), allowed)
+            mine, theirs = _expanded(following, np.searchsorted(self._begin, self._ends(part)), allowed)
             allowed -= len(mine)
             found.update(self._meetings(self, mine + part.start, theirs))
         return sorted(
@@ -72,15 +74,16 @@ class ClaimIndex:
     def meetings_with(self, other: "ClaimIndex") -> list[Meeting]:
         """Between its trips and those of a larger index."""
         first = np.searchsorted(other._latest_end, self._begin, side="right")
-        mine, theirs = _expanded(first, np.searchsorted(other._begin, self._end), MAX_OVERLAPS)
-        overlap = other._end[theirs] > self._begin[mine]
+        mine, theirs = _expanded(first, np.searchsorted(other._begin, self._ends(slice(None))), MAX_OVERLAPS)
+        overlap = other._ends(theirs) > self._begin[mine]
         return self._meetings(other, mine[overlap], theirs[overlap])
 
     def _meetings(self, other: "ClaimIndex", mine: Indices, theirs: Indices) -> list[Meeting]:
         here, there = self.occupation, other.occupation
         a, b = self._claim[mine], other._claim[theirs]
         clash = (here.side[a] * there.side[b] <= 0) & ~(here.run_over[a] & there.run_over[b])
-        found = np.array((here.trip[a], there.trip[b], self._day[mine] - other._day[theirs]))[:, clash]
+        days = self._day[mine[clash]] - other._day[theirs[clash]]
+        found = np.array((here.trip_of(a[clash]), there.trip_of(b[clash]), days))
         found = found[:, np.lexsort(found[::-1])]
         distinct = np.diff(found, prepend=-1).any(axis=0)
         return list(map(Meeting._make, found[:, distinct].T.tolist()))
@@ -93,7 +96,7 @@ class ClaimIndex:
             for i in range(np.searchsorted(self._latest_end, low), np.searchsorted(self._begin, high)):
                 claim, days = self._claim[i], day - int(self._day[i])
                 if from_s < self.occupation.end[claim] + days * DAY_S < to_s:
-                    found.add((int(self.occupation.trip[claim]), days))
+                    found.add((int(self.occupation.trip_of(claim)), days))
         return found
 
 

@@ -36,11 +36,11 @@ class Remedies:
         if not self._search:
             return None
         changed = (self._traffic.changed(trip.working.train, change) for trip, change in changes.items())
-        return sum(len(self._brought(one) - self._known) for one in changed)
+        return sum(len(set(self._brought(one)) - self._known) for one in changed)
 
-    def _brought(self, changed: Occupation) -> set[Hashable]:
-        keys = {one.conflict.key for one in self._traffic.encounters_of(changed) if not one.excuse}
-        return {*keys, *self._traffic.holds_against(changed)}
+    def _brought(self, changed: Occupation) -> Iterator[Hashable]:
+        yield from (one.conflict.key for one in self._traffic.encounters_of(changed) if not one.excuse)
+        yield from self._traffic.holds_against(changed)
 
     def _shifts(self, conflict: Conflict) -> Iterator[Option]:
         first, second = conflict.first, conflict.second
@@ -129,8 +129,7 @@ class Remedies:
                     and not all(one.platform for one in after.calls if one.station is station)
                 ):
                     continue
-                brought = self._brought(changed)
-                if conflict.key not in brought and brought <= self._known:
+                if all(key != conflict.key and key in self._known for key in self._brought(changed)):
                     number = self._number(conflict, trip)
                     yield {
                         "kind": "track",

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import product
 from math import floor
 from typing import NamedTuple
@@ -90,12 +90,13 @@ class Traffic:
         return self._encounters(changed, ClaimIndex(changed).meetings_with(self.index))
 
     def _encounters(self, occupation: Occupation, meetings: list[Meeting]) -> Iterator[Encounter]:
+        timed = lru_cache(maxsize=1)(partial(TimedTrip, occupation))  # a trip's meetings come together
         for one, other, days in meetings:
             train, their_train = occupation.trips[one].working.train, self.train_of(other)
             mask = self.masks[train] & later(self.masks[their_train], -days)
             if not mask or train == their_train:
                 continue
-            mine, theirs = TimedTrip(occupation, one), TimedTrip(self.occupation, other, days * DAY_S)
+            mine, theirs = timed(one), TimedTrip(self.occupation, other, days * DAY_S)
             mask &= ~(
                 self._same_vehicle(mine, theirs, days) | later(self._same_vehicle(theirs, mine, -days), -days)
             )

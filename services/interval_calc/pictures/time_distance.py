@@ -357,6 +357,7 @@ def _contenders(clash: Clash) -> list[Use]:
 def _places(use: Use) -> Span:
     places = use.trip.occupation.course(use.trip.index).places
     origin_m = places[min(use.leg, len(places) - 1)]
+    origin_m += use.claim.origin_m
     return origin_m + use.claim.from_m, origin_m + use.claim.to_m
 
 
