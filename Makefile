@@ -5,13 +5,16 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints
 RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
 
-.PHONY: run test lint openapi
+.PHONY: run test lint openapi bench
 
 run: $(RUNNABLE)
 	$(BIN)/zhlavi serve $(ARGS)
 
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile -q $(ARGS)
+
+bench: $(RUNNABLE)
+	$(BIN)/python -m benchmarks $(ARGS)
 
 openapi: $(RUNNABLE)
 	$(BIN)/zhlavi openapi openapi
