@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from itertools import groupby, islice
+from itertools import count, groupby, islice
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -54,9 +54,10 @@ def _number(row: dict[str, str]) -> str:
 
 
 def paths(options: Options) -> Iterator[Figure]:
-    """path-requests against the stored country, warm, beside its timetable-checks"""
+    """path-requests against the stored country, warm, beside its timetable-checks after an edit"""
     topology, timetable = inputs(country(options))
     wanted = _wanted_paths(timetable)
+    edits = ({"train": str(train), "shift_s": 60} for train in count(1000))
     with zhlavi_serve("interval-calc", workers=1, concurrency=1) as address, Client(address) as client:
         stored = _stored(client, topology, timetable)
 
@@ -67,7 +68,7 @@ def paths(options: Options) -> Iterator[Figure]:
         asked, checked = in_turn(
             options.repeat,
             lambda: [call("path-requests", request) for request in islice(wanted, _PATHS_PER_CHECK)],
-            lambda: [call("timetable-checks", {})],
+            lambda: [call("timetable-checks", {"adjustments": [next(edits)]})],
         )
     each = sorted(seconds for some in asked for seconds in some)
     check_s = median(seconds for (seconds,) in checked)
@@ -80,11 +81,11 @@ def paths(options: Options) -> Iterator[Figure]:
     )
 
 
-def _crossings(count: int) -> list[Document]:
+def _crossings(items: int) -> list[Document]:
     random = Random(1)
     return [
         {"line_speed_kmh": random.randint(30, 160), "barriers": random.choice(("none", "half", "full"))}
-        for _ in range(count)
+        for _ in range(items)
     ]
 
 
@@ -116,7 +117,7 @@ def http(options: Options) -> Iterator[Figure]:
             requests.post(url, json=body, timeout=60).raise_for_status()
         runs = in_turn(options.repeat, *(partial(_load, url, script) for url in urls))
     ours, beside = (median(rate for rate, _ in each) for each in runs)
-    errors, share = sum(count for each in runs for _, count in each), 100 * ours / beside
+    errors, share = sum(failed for each in runs for _, failed in each), 100 * ours / beside
     yield Figure(f"{ours:,.0f} beside {beside:,.0f} a second: {share:.0f} %", "at least 40 %", share >= 40)
     yield Figure(f"{errors} errors", "none", not errors)
 

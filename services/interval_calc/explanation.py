@@ -52,7 +52,8 @@ _UNTIL_ARRIVED = ("crossing_interval", "simultaneous_entries", "telephone_block"
 
 
 def seconds(value: float) -> float:
-    return round(value, 2) + 0.0
+    """Rounded twice, so that floating point does not decide which way 22.725 goes."""
+    return round(round(value, 6), 2) + 0.0
 
 
 def clock(time_s: float) -> str:
@@ -101,7 +102,8 @@ def working(clash: Clash) -> list[str]:
     lines = (_t1(clash), _t2(clash), _t3(clash), _t4(clash))
     values = components(clash).values()
     return [
-        f"t{i} = {value:.1f} s: {line}" for i, (value, line) in enumerate(zip(values, lines, strict=True), 1)
+        f"t{i} = {round(value, 6):.1f} s: {line}"
+        for i, (value, line) in enumerate(zip(values, lines, strict=True), 1)
     ]
 
 

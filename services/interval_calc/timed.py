@@ -82,7 +82,7 @@ class TimedTrip:
         if row not in self._used:
             occupation = self.occupation
             at = occupation.first_claim.item(self.index) + row
-            leg = occupation.call.item(at) - occupation.first_call.item(self.index)
+            leg = occupation.leg_of(self.index, at)
             begin_s, end_s = occupation.begin.item(at) + self.shift_s, occupation.end.item(at) + self.shift_s
             self._used[row] = Use(self, self.claims[row], leg, begin_s, end_s)
         return self._used[row]

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
-from rail_topology.layout import Layout, Way
+from rail_topology.layout import Layout, Way, with_origins
 from rail_topology.model import Station, Stop, Track
+from rail_topology.routes import Route
 from rail_topology.trains import Train
 
 # How much worse a choice is, in metres of detour.
@@ -59,6 +60,7 @@ class Berths:
         self._calls: dict[tuple[str, str, bool, bool], list[Call]] = {}
         self._doubtful: dict[Call, Call] = {}
         self._names: dict[tuple[str, str], str | None] = {}
+        self._halts: dict[Route, list[tuple[float, str]]] = {}
         self._marks: dict[str, dict[Way, float]] = {}
 
     def has_tracks(self, station: Station) -> bool:
@@ -121,6 +123,17 @@ class Berths:
                 for call in self.calls(station, "", stop=True, passenger=True):
                     points[call.way].append((call.at_m, station.id))
         return dict(points)
+
+    def halts_on(self, route: Route) -> list[tuple[float, str]]:
+        """With their distance from its start."""
+        if route not in self._halts:
+            self._halts[route] = [
+                (origin + along_m, halt)
+                for origin, step in with_origins(route.steps)
+                for along_m, halt in self.halt_points.get(step.way, ())
+                if step.from_m <= along_m <= step.to_m
+            ]
+        return self._halts[route]
 
     def _marked(self, station: Station) -> dict[Way, float]:
         if station.id not in self._marks:

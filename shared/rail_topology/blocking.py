@@ -10,7 +10,7 @@ from rail_topology.berths import Berths
 from rail_topology.claims import Claim, Moment, Movement, Setting
 from rail_topology.course import NEAR_M, Announcement, Course
 from rail_topology.exclusions import ALONE
-from rail_topology.layout import path_length, with_origins
+from rail_topology.layout import path_length
 from rail_topology.method import Method
 from rail_topology.model import Signal
 from rail_topology.moments import Moments
@@ -240,8 +240,7 @@ class _Blocking(Moments):
     def _halts(self, berths: Berths) -> Iterator[tuple[str, float]]:
         course, from_m, to_m = self.course, self.places[self.leg - 1], self.places[self.leg]
         for index in range(course.route_at(from_m), course.route_at(to_m) + 1):
-            for origin, step in with_origins(course.routes[index].steps):
-                for along_m, halt in berths.halt_points.get(step.way, ()):
-                    place = course.route_starts[index] + origin + along_m
-                    if step.from_m <= along_m <= step.to_m and from_m < place < to_m:
-                        yield halt, course.run.time_at(place) - course.call_times[self.leg - 1]
+            for at_m, halt in berths.halts_on(course.routes[index]):
+                place = course.route_starts[index] + at_m
+                if from_m < place < to_m:
+                    yield halt, course.run.time_at(place) - course.call_times[self.leg - 1]

@@ -5,6 +5,7 @@ line between. All trips are laid end to end on one axis of fastest running time,
 gives the time of any moment of any train.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
@@ -111,15 +112,16 @@ class Occupation:
         first = _bounds([len(movement.claims) for movement in self.movements])
         counts = np.diff(first)[self._leg_movement]
         index = ranges(first[self._leg_movement], counts).astype(np.int32)
-        #: The call that the claim's movement leads to; for the way out, one past the trip's last.
-        self.call = np.repeat((np.arange(len(counts)) - self._leg_trip).astype(np.int32), counts)
-        self.first_claim: Indices = _bounds(counts)[self.first_call + np.arange(len(self.first_call))]
+        # The call that the claim's movement leads to; for the way out, one past the trip's last.
+        call = np.repeat((np.arange(len(counts)) - self._leg_trip).astype(np.int32), counts)
+        self._first_of_leg = _bounds(counts)
+        self.first_claim: Indices = self._first_of_leg[self.first_call + np.arange(len(self.first_call))]
         self.resource, self.side, self.run_over = (
             table[name][index] for name in ("resource", "side", "run_over")
         )
         self.begin, self.end, self.earliest = (np.empty(len(index)) for _ in range(3))
         for part in batches(len(index)):
-            rows, calls = table.take(index[part]), self.call[part]
+            rows, calls = table.take(index[part]), call[part]
             self.begin[part] = begin = self._times(rows["needed"], calls) - rows["before_s"]
             self.end[part] = np.maximum(self._times(rows["cleared"], calls) + rows["release_s"], begin)
             self.earliest[part] = begin - rows["throwing_s"]
@@ -138,6 +140,15 @@ class Occupation:
 
     def trip_of(self, rows: NDArray[np.int32]) -> Indices:
         return np.searchsorted(self.first_claim, rows, side="right") - 1
+
+    def leg_of(self, trip: int, row: int) -> int:
+        """Which of its trip's movements a claim belongs to."""
+        first = self.first_call.item(trip) + trip
+        return (
+            bisect_right(self._first_of_leg, row, first, self.first_call.item(trip + 1) + trip + 1)
+            - 1
+            - first
+        )
 
     def claims_of(self, trip: int) -> list[Claim]:
         """They have the rows `rows_of(trip)`."""

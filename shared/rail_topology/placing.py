@@ -93,6 +93,10 @@ class Placer:
             plan = self._plans[key] = _Planning(self, rows, number, vco).plan
         return plan
 
+    @property
+    def plan_count(self) -> int:
+        return len(self._plans)
+
     def journeys(self, options: Sequence[dict[Call, float]], way_in: Ends, way_out: Ends) -> list[Journey]:
         return list(self._legs.journeys(options, way_in, way_out))
 

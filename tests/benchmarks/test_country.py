@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from itertools import pairwise
 from random import Random
 from subprocess import CalledProcessError
 
@@ -12,10 +13,13 @@ from benchmarks.country import COLUMNS, generate, missed, planting, unplanted
 from benchmarks.measuring import process
 from interval_calc.check import index
 from interval_calc.clashes import KINDS
+from interval_calc.schemas import timetable_checks
 from interval_calc.schemas.timetable_checks import OPERATION, traffic_of
 from rail_topology import occupation
 from rail_topology.errors import InputError
 from rail_topology.formats.cells import parse_clock
+from rail_topology.formats.topologies import topology_from_document
+from rail_topology.placing import Placer
 from tests.benchmarks import reference
 from zhlavi.main import main
 
@@ -36,6 +40,10 @@ def result(country, tmp_path_factory):
     return json.loads(done.stdout)
 
 
+def timetable_of(rows):
+    return {"calls": [{key: value for key, value in zip(COLUMNS, row, strict=True) if value} for row in rows]}
+
+
 def crowded(country, trains):
     """So many of its trains, all moved to start within two hours of one midnight."""
     rows = [row for row in country.rows if int(row[0]) <= trains]
@@ -43,7 +51,7 @@ def crowded(country, trains):
     random = Random(1)
     request = {
         "topology": country.topology,
-        "timetable": {"calls": [{k: v for k, v in zip(COLUMNS, row, strict=True) if v} for row in rows]},
+        "timetable": timetable_of(rows),
         "adjustments": [
             {"train": train, "shift_s": random.randrange(-5400, 1800) - start_s}
             for train, start_s in starts.items()
@@ -99,6 +107,39 @@ def test_the_check_agrees_with_the_plain_reference(country, monkeypatch):
     assert {
         one.conflict.key for one in traffic.encounters() if one.conflict.key[0] not in returning
     } == expected
+
+
+def test_a_check_answers_the_same_whatever_was_checked_before(country):
+    def checked(topology, rows):
+        return OPERATION.run(OPERATION.load({"topology": topology, "timetable": timetable_of(rows)}))
+
+    planted = [row for row in country.rows if int(row[0]) <= 8]
+    used = topology_from_document(country.topology)
+    # Other runs, and the same ones from a later start, leave their movements with the topology.
+    checked(used, [row for before, row in pairwise(country.rows[:600]) if before[0] == row[0]])
+    placer = used.derived[Placer]
+    assert checked(used, planted) == checked(country.topology, planted)
+    assert used.derived[Placer] is placer
+
+
+def test_what_is_kept_with_a_topology_is_dropped_for_another_method_or_when_it_has_grown(
+    country, monkeypatch
+):
+    request = {
+        "topology": topology_from_document(country.topology),
+        "timetable": timetable_of(country.rows[:2]),
+    }
+
+    def placer(**fields):
+        return traffic_of(OPERATION.load(request | fields)).placer
+
+    assert placer() is placer()
+    assert placer(method={"switch_s": 9}).method.switch_s == 9
+    assert placer(type_by_category={"Os": "Pn"}).fleet.by_category == {"Os": "Pn"}
+    first = placer()
+    monkeypatch.setattr(timetable_checks, "_SPARE_PLANS", 0)
+    assert placer(timetable=timetable_of(country.rows[:3])) is first
+    assert placer() is not first
 
 
 def test_too_many_overlaps_are_refused_however_they_are_batched(country, monkeypatch):

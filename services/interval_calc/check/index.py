@@ -39,9 +39,10 @@ class ClaimIndex:
         claim = np.concatenate((np.arange(len(day), dtype=np.int32), np.repeat(long, extra)), dtype=np.int32)
         day = np.concatenate((day, ranges(day[long] + np.int64(1), extra)), dtype=np.int32)
         self._begin = self._keys(claim, occupation.earliest, day)
-        order = np.argsort(self._begin)
+        order = np.argsort(self._begin).astype(np.int32)
         self._begin.sort()
-        self._claim, self._day = claim[order], day[order]
+        claim[:], day[:] = claim[order], day[order]
+        self._claim, self._day = claim, day
 
     def _ends(self, pieces: slice | Indices) -> Times:
         return self._keys(self._claim[pieces], self._end_s, self._day[pieces])

@@ -140,7 +140,7 @@ def _in_the_way(
             "train": traffic.number(one.train),
             "kind": one.kind,
             "place": one.place,
-            "until": clock_text(round(earliest_s + one.to_s, 1)),
+            "until": clock_text(round(earliest_s + round(one.to_s, 6), 1)),
         }
         for one in sorted({one.train: one for one in barring}.values(), key=lambda one: one.to_s)
     ]

@@ -17,7 +17,7 @@ from rail_topology.samples import alfa_document
 from rail_topology.timetable import Timetable
 from rail_topology.workings import Adjustment, numbers_of, rows_of
 from service_kit.operation import Operation
-from service_kit.railway import WithFleet, by_name, placer_of, sentences, vco_routes
+from service_kit.railway import WithFleet, by_name, fleet_of, placer_of, sentences, vco_routes
 from service_kit.schemas import (
     Choice,
     Day,
@@ -33,6 +33,8 @@ from service_kit.schemas import (
     WithTopology,
 )
 from service_kit.svg.options import drawn_by, picture_field
+
+_SPARE_PLANS = 2000
 
 
 class TrainAdjustment(Schema):
@@ -164,8 +166,24 @@ class TimetableCheck(Schema):
     assumptions = sentences("Each default that changed the answer.")
 
 
+def _kept_placer(request: dict[str, Any]) -> Placer:
+    """The last is kept with its topology, so that after an edit only the changed runs are worked out.
+
+    It forgets nothing, so it is dropped once it knows many more runs than the timetable has.
+    """
+    derived = request["topology"].derived
+    kept = derived.get(Placer)
+    if (
+        kept is None
+        or (kept.method, kept.fleet) != (request["method"], fleet_of(request))
+        or kept.plan_count > request["timetable"].train_count + _SPARE_PLANS
+    ):
+        kept = derived[Placer] = placer_of(request)
+    return kept
+
+
 def traffic_of(request: dict[str, Any], progress: Progress | None = None) -> Traffic:
-    placer, timetable = placer_of(request), request["timetable"]
+    placer, timetable = _kept_placer(request), request["timetable"]
     adjustments: dict[int, Adjustment] = {}
     if request["adjustments"] or request["type_by_train"]:
         paths = defaultdict(list)
@@ -198,7 +216,7 @@ def kept_traffic(request: dict[str, Any], progress: Progress | None = None) -> T
 
 
 def traffic_cost(request: dict[str, Any]) -> float:
-    return len(request["topology"].tracks) * 5e-4 + request["timetable"].call_count * 1e-5
+    return len(request["topology"].tracks) * 1.2e-3 + request["timetable"].call_count * 1e-5
 
 
 def _adjustment(
