@@ -59,15 +59,12 @@ class TimedTrip:
 
     @cached_property
     def claims(self) -> list[Claim]:
-        return self.occupation.claims_of(self.index)
+        return self.occupation.placer.movements.claims(self.planned.trip).claims
 
     @cached_property
     def rows(self) -> dict[Hashable, list[int]]:
         """The places in `claims`, by resource."""
-        found: dict[Hashable, list[int]] = {}
-        for row, claim in enumerate(self.claims):
-            found.setdefault(claim.resource, []).append(row)
-        return found
+        return self.occupation.placer.movements.claims(self.planned.trip).rows
 
     def times(self, column: Times) -> list[float]:
         """Its part of the occupation's `begin`, `earliest` or `end`."""

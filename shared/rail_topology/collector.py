@@ -1,4 +1,4 @@
-"""Keeping Python's cycle collector away from work that makes no garbage."""
+"""Keeping Python's cycle collector away from work that makes many objects and little garbage."""
 
 import gc
 from collections.abc import Iterator

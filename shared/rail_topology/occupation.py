@@ -8,14 +8,13 @@ gives the time of any moment of any train.
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rail_topology.berths import Call
-from rail_topology.claims import Claim, Movement
+from rail_topology.claims import Movement
 from rail_topology.course import Course
 from rail_topology.placing import Placer, PlannedTrip
 from rail_topology.workings import Times, Working
@@ -150,12 +149,8 @@ class Occupation:
             - first
         )
 
-    def claims_of(self, trip: int) -> list[Claim]:
-        """They have the rows `rows_of(trip)`."""
-        movements = self.placer.movements.of(self.trips[trip].planned.trip)
-        return list(chain.from_iterable(movement.claims for movement in movements))
-
     def rows_of(self, trip: int) -> slice:
+        """Its claims have these, in the order of `Movements.claims`."""
         return slice(self.first_claim[trip], self.first_claim[trip + 1])
 
     def calls_of(self, trip: int) -> list[tuple[int, Call]]:

@@ -1,13 +1,16 @@
 """Trips: the calls of a train between two reversals, joined by legs; and each distinct movement, once."""
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from rail_topology.berths import Berths, Call
 from rail_topology.blocking import movement
-from rail_topology.claims import Movement
+from rail_topology.claims import Claim, Movement
 from rail_topology.course import NEAR_M, Course
 from rail_topology.layout import Layout
 from rail_topology.method import Method
@@ -48,6 +51,11 @@ class Trip:
         )
 
 
+class TripClaims(NamedTuple):
+    claims: list[Claim]
+    rows: dict[Hashable, list[int]]  # the places in `claims`, by resource
+
+
 class Movements:
     """Works out each distinct movement once.
 
@@ -60,6 +68,8 @@ class Movements:
         self._of_trip: dict[Trip, list[Movement]] = {}
         self._known: dict[Hashable, dict[Hashable, list[tuple[int, tuple[Hashable, ...], Movement]]]] = {}
         self.count = 0
+        #: Trying the options for one conflict looks at the same few trips again and again.
+        self.claims = lru_cache(maxsize=64)(self._claims)
 
     def of(self, trip: Trip) -> list[Movement]:
         """One for each leg."""
@@ -67,6 +77,13 @@ class Movements:
         if found is None:
             found = self._of_trip[trip] = self._work_out(trip)
         return found
+
+    def _claims(self, trip: Trip) -> TripClaims:
+        claims = [claim for one in self.of(trip) for claim in one.claims]
+        rows: dict[Hashable, list[int]] = defaultdict(list)
+        for row, claim in enumerate(claims):
+            rows[claim.resource].append(row)
+        return TripClaims(claims, dict(rows))
 
     def _work_out(self, trip: Trip) -> list[Movement]:
         calls = (None, *trip.calls, None)

@@ -15,6 +15,7 @@ from interval_calc.check import index
 from interval_calc.clashes import KINDS
 from interval_calc.schemas import timetable_checks
 from interval_calc.schemas.timetable_checks import OPERATION, traffic_of
+from interval_calc.timed import TimedTrip
 from rail_topology import occupation
 from rail_topology.errors import InputError
 from rail_topology.formats.cells import parse_clock
@@ -98,7 +99,7 @@ def test_the_check_agrees_with_the_plain_reference(country, monkeypatch):
     found = traffic.occupation
     for trip, placed in enumerate(found.trips):
         claims, begins, ends = zip(*reference.held(traffic.placer, *placed), strict=True)
-        assert [one.resource for one in found.claims_of(trip)] == [one.resource for one in claims]
+        assert [one.resource for one in TimedTrip(found, trip).claims] == [one.resource for one in claims]
         assert abs(found.begin[found.rows_of(trip)] - begins).max() < 1e-6
         assert abs(found.end[found.rows_of(trip)] - ends).max() < 1e-6
     returning = {frozenset(map(traffic.train_of, (one.ender, one.starter))) for one in traffic.turnarounds}

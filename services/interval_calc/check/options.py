@@ -8,6 +8,7 @@ from interval_calc.check.conflicts import Conflict, conflicts_between
 from interval_calc.check.traffic import Traffic
 from interval_calc.explanation import seconds
 from interval_calc.timed import TimedTrip, time_lost_s
+from rail_topology.collector import collector_paused
 from rail_topology.occupation import Occupation
 from rail_topology.routes import Route
 from rail_topology.workings import Adjustment
@@ -23,6 +24,7 @@ class Remedies:
         self._traffic, self._known = traffic, known
         self.assumptions: set[str] = set()
 
+    @collector_paused()
     def options(self, conflict: Conflict, *, search: bool) -> list[Option]:
         """Cheapest first. Only with `search` are they tried against other trains, and free tracks sought."""
         self._search = search
