@@ -121,7 +121,7 @@ class Course:
         return self.route_starts[index] + self.routes[index].length_m
 
     def announcement(self, index: int, method: Method) -> Announcement:
-        """By its distant signal, else the nearest main signal far enough back, else the braking distance."""
+        """By its distant signal, else the nearest signal far enough back, else the braking distance."""
         route, signal_m = self.routes[index], self.route_starts[index]
         if route.start is None and not index:
             return Announcement(signal_m, None, signal_m)
@@ -142,6 +142,9 @@ class Course:
 
     def _signal_before(self, place: float, otherwise_m: float) -> Announcement:
         for index in range(bisect_right(self.route_starts, place) - 1, -1, -1):
+            distant = self._distant(index + 1)
+            if distant and distant.at_m <= place:
+                return distant
             signal, at_m = self.routes[index].start, self.route_starts[index]
             if signal.kind == "board" if signal else index:
                 return Announcement(otherwise_m, None, min(at_m, otherwise_m))

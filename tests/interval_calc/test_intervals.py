@@ -101,6 +101,15 @@ def test_a_distant_signal_announces_its_main_signal():
     assert protective(OS_FROM_EAST, R_PASSES, alfa)["t4_s"] == 2000 / 120 * 3.6 + 12
 
 
+@pytest.mark.parametrize(("entry_km", "kmh", "from_km"), [(4.8, 120, 4.8), (4.81, 120, 3.8), (4.6, 130, 3.8)])
+def test_an_exit_that_the_entry_cannot_announce_goes_back_to_the_entrys_distant(entry_km, kmh, from_km):
+    alfa = changed(alfa_document(), "signals", "L", km=entry_km)
+    alfa["signals"].append({"id": "PrL", "track": "W", "km": 3.8, "direction": "forward", "kind": "distant"})
+    train = {"max_speed_kmh": kmh, "length_m": 200, "acceleration_ms2": 0.5, "deceleration_ms2": 0.5}
+    found = protective(OS_FROM_WEST, R_PASSES | {"train": train}, alfa)
+    assert found["t4_s"] == pytest.approx((5.8 - from_km) * 3600 / kmh + 12, abs=0.01)
+
+
 def test_with_no_signal_to_announce_it_the_braking_distance_is_assumed():
     alfa = alfa_document()
     alfa["signals"] = [signal for signal in alfa["signals"] if signal["kind"] != "block"]
