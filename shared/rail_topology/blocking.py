@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 from rail_topology.berths import Berths
-from rail_topology.claims import Claim, Moment, Movement, Setting
+from rail_topology.claims import Claim, Moment, Movement, Release, RouteClaims, Setting, spelled_out
 from rail_topology.course import NEAR_M, Announcement, Course
 from rail_topology.exclusions import ALONE
 from rail_topology.layout import path_length
@@ -31,7 +31,9 @@ def movement(course: Course, leg: int, method: Method, berths: Berths) -> Moveme
 class _Blocking(Moments):
     def movement(self, berths: Berths) -> Movement:
         course, leg = self.course, self.leg
-        claims = list(self._standing_claims()) if leg == 0 and course.starts else []
+        claims: list[RouteClaims | Claim] = (
+            list(self._standing_claims()) if leg == 0 and course.starts else []
+        )
         settings = {index: self._setting(index) for index in course.routes_into(leg)}
         staff = StaffClaims(self)
         for index, setting in settings.items():
@@ -44,13 +46,16 @@ class _Blocking(Moments):
         ]
         if doubted := {call.station.id for call in near if call.doubtful}:
             claims = [
-                c for c in claims if c.area == "line" or c.station not in doubted or c.rule in ANY_TRACK
+                claim
+                for claim in spelled_out(claims)
+                if claim.area == "line" or claim.station not in doubted or claim.rule in ANY_TRACK
             ]
         between = 0 < leg < len(self.places)
         run_s = course.call_times[leg] - course.call_times[leg - 1] if between else 0.0
         slack = self._slack_stretch(settings, run_s) if between else (0.0, 0.0)
         halts = dict(self._halts(berths)) if between and berths.halt_points else {}
-        return Movement(claims, run_s, *slack, halts, self.from_m, self.to_m)
+        last_call = bisect_right(self.places, self.to_m + NEAR_M) - leg
+        return Movement(claims, run_s, *slack, halts, self.from_m, self.to_m, last_call)
 
     # Setting a route
 
@@ -134,47 +139,30 @@ class _Blocking(Moments):
 
     # Claims
 
-    def _route_claims(self, index: int, setting: Setting) -> list[Claim]:
+    def _route_claims(self, index: int, setting: Setting) -> RouteClaims:
         route, start_m = self.course.routes[index], self.course.route_starts[index]
-        station, length_m, ahead_m = route.station, self.length_m, start_m - self.origin_m
-        release_s = self.release_s(station)
-        each, releases = needs(route, flank_protected=self._has_flank_protection(index))
-        cleared = [self.moment(start_m + to_m + length_m, timed_by) for to_m, timed_by in releases]
-        stands = self.stands_between(start_m, start_m + route.length_m + length_m)
-        claims = []
-        for resource, side, rule, element, area, from_m, to_m, heading, run_over, is_zone, timed, at in each:
-            claim = Claim(
-                resource,
-                side,
-                rule,
-                element,
-                area,
-                station,
-                setting,
-                cleared[at],
-                release_s,
-                from_m,
-                to_m,
-                heading,
-                stands and is_zone and self.stands_between(start_m + from_m, start_m + to_m + length_m),
-                run_over,
-                ahead_m,
-            )
-            if timed:
-                self._end_by_timer(claim, index, to_m)
-            claims.append(claim)
-        return claims
+        station, length_m, release_s = route.station, self.length_m, self.release_s(route.station)
+        needed = needs(route, flank_protected=self._has_flank_protection(index))
+        releases = []
+        for to_m, timed_by, until_stopped in needed.releases:
+            gone_m = start_m + to_m + length_m
+            timed = self._end_by_timer(index, gone_m, release_s) if until_stopped else None
+            releases.append(timed or self.release(gone_m, timed_by, release_s))
+        ahead_m = start_m - self.origin_m
+        return RouteClaims(setting, needed, releases, station, ahead_m, start_m, self.course.waits, length_m)
 
-    def _end_by_timer(self, claim: Claim, index: int, release_m: float) -> None:
+    def _end_by_timer(self, index: int, gone_m: float, release_s: float) -> Release | None:
         """The threat ends when the time to stop has run, unless the train has left the track by then."""
         course = self.course
-        route, start_m = course.routes[index], course.route_starts[index]
-        entered_m, gone_m = start_m + route.destination_from_m, start_m + release_m + self.length_m
+        route = course.routes[index]
+        entered_m = course.route_starts[index] + route.destination_from_m
         timer_s = self.method.time_to_stop_s(route.stop_timer_length_m)
+        self.depends_on(gone_m)
         stops = bisect_left(course.stops, entered_m) < bisect_right(course.stops, gone_m)
-        if stops or timer_s < course.run.time_at(gone_m) - course.run.time_at(entered_m) + claim.release_s:
-            call, departure, offset_s, _ = self.moment(entered_m, route.station)
-            claim.cleared, claim.release_s = Moment(call, departure, offset_s + timer_s), 0.0
+        if stops or timer_s < self.run.time_at(gone_m) - self.run.time_at(entered_m) + release_s:
+            call, departure, offset_s, _, _ = self.release(entered_m, route.station, 0.0)
+            return call, departure, offset_s + timer_s, True, 0.0
+        return None
 
     def _standing_claims(self) -> Iterator[Claim]:
         """The zones under a train that starts here."""

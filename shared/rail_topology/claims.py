@@ -1,11 +1,13 @@
 """The terms of the blocking-time model: a train claims each thing from one moment to another."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from rail_topology.course import Announcement
+from rail_topology.course import NEAR_M, Announcement
 from rail_topology.model import Leg
+from rail_topology.route_needs import Needs
 from rail_topology.routes import Route
 
 
@@ -22,7 +24,7 @@ class Moment(NamedTuple):
     exact: bool = True
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Setting:
     """When a route must be clear for its train, and how long it takes to set."""
 
@@ -85,14 +87,64 @@ class Claim:
     released_by: str | None = None  # what staff do during `release_s`
 
 
+#: The fields of the moment at which something is cleared, and the seconds until it is released.
+Release = tuple[int, bool, float, bool, float]
+
+
+@dataclass(slots=True, eq=False)
+class RouteClaims:
+    """One train's claims of one route, in short. Most are only ever timed as rows of an array."""
+
+    setting: Setting
+    needs: Needs
+    releases: list[Release]  # one for each of `needs.releases`
+    station: str | None
+    origin_m: float  # of the route's start, as in a claim
+    #: The route's start and the train's waits, on the course for which all this was worked out.
+    start_m: float
+    waits: list[float]
+    length_m: float  # of the train
+
+    @property
+    def claims(self) -> list[Claim]:
+        station, setting, start_m, waits = self.station, self.setting, self.start_m, self.waits
+        released = [(Moment(*release[:4]), release[4]) for release in self.releases]
+        claims = []
+        for resource, side, rule, element, area, from_m, to_m, heading, run_over, zone, at in self.needs.each:
+            standing = zone and any_between(waits, start_m + from_m, start_m + to_m + self.length_m)
+            where = (from_m, to_m, heading, standing, run_over, self.origin_m)
+            cleared, release_s = released[at]
+            claims.append(
+                Claim(resource, side, rule, element, area, station, setting, cleared, release_s, *where)
+            )
+        return claims
+
+
+def any_between(places: list[float], from_m: float, to_m: float) -> bool:
+    """The two ends do not count."""
+    return bisect_right(places, from_m + NEAR_M) < bisect_left(places, to_m - NEAR_M)
+
+
 @dataclass(slots=True, eq=False)
 class Movement:
     """The claims of the routes that start between two calls, whatever the times of the calls."""
 
-    claims: list[Claim]
+    parts: list[RouteClaims | Claim]
     run_s: float  # the fastest run between the calls; 0 before the first and after the last
     slack_from_s: float  # the part of that run, away from both stations, where slack is spent
     slack_to_s: float
     halts: dict[str, float]  # passed on the way, with the fastest run to each
     from_m: float  # the stretch of the course that all this depends on
     to_m: float
+    last_call: int  # no moment counts from a later one; as in a moment
+    _claims: list[Claim] | None = None
+
+    @property
+    def claims(self) -> list[Claim]:
+        if self._claims is None:
+            self._claims = spelled_out(self.parts)
+        return self._claims
+
+
+def spelled_out(parts: list[RouteClaims | Claim]) -> list[Claim]:
+    return [claim for part in parts for claim in ([part] if isinstance(part, Claim) else part.claims)]

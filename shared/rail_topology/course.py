@@ -50,6 +50,7 @@ class Course:
     ) -> None:
         self.layout, self.train, self.steps, self.calls, self.places = layout, train, steps, calls, places
         self.starts, self.ends = starts, ends
+        self.station_ids = [call.station.id for call in calls]
         self.length_m = max([path_length(steps), *places])
         self.routes: list[Route] = []
         self.route_starts: list[float] = []

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 
-from rail_topology.claims import Moment
+from rail_topology.claims import Moment, Release, any_between
 from rail_topology.course import NEAR_M, Course
 from rail_topology.method import Method
 
@@ -13,6 +13,7 @@ class Moments:
     def __init__(self, course: Course, leg: int, method: Method) -> None:
         self.course, self.leg, self.method = course, leg, method
         self.places, self.length_m = course.places, course.train.length_m
+        self.run, self.call_times, self._stations = course.run, course.call_times, course.station_ids
         self.origin_m = self.places[min(leg, len(self.places) - 1)]
         self.from_m, self.to_m = self.places[max(leg - 1, 0)], self.origin_m
 
@@ -24,26 +25,34 @@ class Moments:
 
     def moment(self, place: float, station: str | None, *, leaving: bool = False) -> Moment:
         """When the front is at `place`. Near its own station, that is by the fastest run."""
-        course, places = self.course, self.places
-        self.depends_on(place)
-        after = bisect_right(places, place + NEAR_M) if leaving else bisect_left(places, place - NEAR_M)
-        if after == len(places) or not after:
-            arriving, exact = not after, True
-        elif station == course.calls[after].station.id:
-            arriving, exact = True, True
-        elif station == course.calls[after - 1].station.id:
-            arriving, exact = False, True
+        call, departure, offset_s, exact, _ = self.release(place, station, 0.0, leaving)
+        return Moment(call, departure, offset_s, exact)
+
+    def release(self, place: float, station: str | None, release_s: float, leaving: bool = False) -> Release:
+        """The same moment, as the start of a release."""
+        places, stations = self.places, self._stations
+        if place > self.to_m:
+            self.to_m = place
+        elif place < self.from_m:
+            self.from_m = place
+        call = bisect_right(places, place + NEAR_M) if leaving else bisect_left(places, place - NEAR_M)
+        if call == len(places) or not call:
+            departure, exact = call > 0, True
+        elif station == stations[call]:
+            departure, exact = False, True
+        elif station == stations[call - 1]:
+            departure, exact = True, True
         else:
-            arriving, exact = after <= self.leg, False
-        call = after if arriving else after - 1
+            departure, exact = call > self.leg, False
+        if departure:
+            call -= 1
         there = -NEAR_M <= place - places[call] <= NEAR_M
-        offset_s = 0.0 if there else course.run.time_at(place) - course.call_times[call]
-        return Moment(call - self.leg, not arriving, offset_s, exact)
+        offset_s = 0.0 if there else self.run.time_at(place) - self.call_times[call]
+        return call - self.leg, departure, offset_s, exact, release_s
 
     def stands_between(self, from_m: float, to_m: float) -> bool:
         """The train stands at a station, or starts or ends, with its front in this stretch."""
-        waits = self.course.waits
-        return bisect_right(waits, from_m + NEAR_M) < bisect_left(waits, to_m - NEAR_M)
+        return any_between(self.course.waits, from_m, to_m)
 
     def method_of(self, station: str | None) -> Method:
         return self.method.at(self.course.layout.stations.get(station or ""))

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from rail_topology.berths import Call
 from rail_topology.claims import Movement
@@ -23,6 +23,7 @@ Indices = NDArray[np.int64]
 
 #: Claims are timed so many at once, so that what is worked out on the way takes little memory.
 BATCH = 1 << 16
+_CLAIMS_PER_LEG = 20  # roughly
 
 
 class PlacedTrip(NamedTuple):
@@ -107,25 +108,35 @@ class Occupation:
         return call.astype(np.int64), run_s, time
 
     def _time_claims(self) -> None:
-        table = self.placer.claim_table.rows(self.movements)
-        first = _bounds([len(movement.claims) for movement in self.movements])
-        counts = np.diff(first)[self._leg_movement]
-        index = ranges(first[self._leg_movement], counts).astype(np.int32)
-        # The call that the claim's movement leads to; for the way out, one past the trip's last.
-        call = np.repeat((np.arange(len(counts)) - self._leg_trip).astype(np.int32), counts)
-        self._first_of_leg = _bounds(counts)
-        self.first_claim: Indices = self._first_of_leg[self.first_call + np.arange(len(self.first_call))]
-        self.resource, self.side, self.run_over = (
-            table[name][index] for name in ("resource", "side", "run_over")
+        table, sizes = self.placer.claim_table.rows(self.movements)
+        # For each kind of row and each leg: where its rows start in the table, and how many they are.
+        starts, counts = (
+            (np.cumsum(sizes, axis=1) - sizes)[:, self._leg_movement],
+            sizes[:, self._leg_movement],
         )
-        self.begin, self.end, self.earliest = (np.empty(len(index)) for _ in range(3))
-        for part in batches(len(index)):
-            rows, calls = table.take(index[part]), call[part]
-            self.begin[part] = begin = self._times(rows["needed"], calls) - rows["before_s"]
-            self.end[part] = np.maximum(self._times(rows["cleared"], calls) + rows["release_s"], begin)
-            self.earliest[part] = begin - rows["throwing_s"]
+        # The call that each leg leads to; for the way out, one past the trip's last.
+        call = np.arange(len(self._leg_trip)) - self._leg_trip
+        self._first_of_leg = _bounds(counts[2])
+        self.first_claim: Indices = self._first_of_leg[self.first_call + np.arange(len(self.first_call))]
+        total = self._first_of_leg[-1]
+        self.resource, self.side, self.run_over = (np.empty(total, kind) for kind in ("i4", "i1", "?"))
+        self.begin, self.end, self.earliest = (np.empty(total) for _ in range(3))
+        for legs in batches(len(call), _CLAIMS_PER_LEG):
+            settings, releases, claims = (
+                rows.take(ranges(start[legs], count[legs]))
+                for rows, start, count in zip(table, starts, counts, strict=True)
+            )
+            set_s = self._times(settings, call[legs].repeat(counts[0, legs])) - settings["before_s"]
+            free_s = self._times(releases, call[legs].repeat(counts[1, legs])) + releases["release_s"]
+            each, part = settings["claims"], slice(*self._first_of_leg[[legs.start, legs.stop]])
+            release = _bounds(settings["releases"])[:-1].repeat(each) + claims["release"]
+            self.begin[part] = begin = set_s.repeat(each)
+            self.end[part] = np.maximum(free_s[release], begin)
+            self.earliest[part] = (set_s - settings["throwing_s"]).repeat(each)
+            self.resource[part], self.side[part] = claims["resource"], claims["side"]
+            self.run_over[part] = claims["run_over"]
 
-    def _times(self, moments: NDArray[Any], calls: NDArray[np.int32]) -> Times:
+    def _times(self, moments: NDArray[Any], calls: Indices) -> Times:
         call, departure, offset_s = calls + moments["call"], moments["departure"], moments["offset_s"]
         times = np.where(departure, self.departure[call], self.arrival[call]) + offset_s
         loose = ~moments["exact"]
@@ -180,18 +191,21 @@ class Occupation:
         return np.where((passed == 0) | (passed == len(course.places)), outside, between)
 
 
-def batches(count: int) -> Iterator[slice]:
-    return (slice(start, min(start + BATCH, count)) for start in range(0, count, BATCH))
+def batches(count: int, claims_each: int = 1) -> Iterator[slice]:
+    size = BATCH // claims_each
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
 def ranges(starts: Indices, counts: Indices) -> Indices:
     """The ranges `start` to `start + count`, one after another."""
     bounds = _bounds(counts)
-    return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])
+    return (starts - bounds[:-1]).repeat(counts) + np.arange(bounds[-1])
 
 
-def _bounds(counts: ArrayLike) -> Indices:
-    return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
+def _bounds(counts: Indices) -> Indices:
+    bounds = np.zeros(len(counts) + 1, dtype=np.int64)
+    counts.cumsum(out=bounds[1:])
+    return bounds
 
 
 def _joined(parts: list[Any], kind: type) -> NDArray[Any]:

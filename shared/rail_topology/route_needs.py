@@ -1,6 +1,7 @@
 """What a route claims whichever train takes it: its locks, with all that does not depend on the run."""
 
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from rail_topology.course import NEAR_M
@@ -23,14 +24,15 @@ class Need(NamedTuple):
     heading: int
     run_over: bool
     is_zone: bool
-    until_stopped: bool
     release: int  # its place in `Needs.releases`
 
 
-class Needs(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Needs:
     each: list[Need]
-    #: The places at which the tail frees something, with the station that times it; None on the line.
-    releases: list[tuple[float, str | None]]
+    #: The places at which the tail frees something, each with the station that times it (None on the
+    #: line) and whether a train that has stopped frees it sooner.
+    releases: list[tuple[float, str | None, bool]]
 
 
 def needs(route: Route, *, flank_protected: bool) -> Needs:
@@ -52,7 +54,7 @@ def _held(route: Route, lock: Lock, flank_protected: bool) -> bool:
 def _needs(route: Route, held: list[Lock]) -> Needs:
     starts: dict[Hashable, float] = {span.zone: span.from_m for span in route.zones}
     throat_m = max((span.to_m for span in route.zones if span.zone.junctions), default=0.0)
-    releases: dict[tuple[float, str | None], int] = {}
+    releases: dict[tuple[float, str | None, bool], int] = {}
     each = []
     for resource, side, rule, element, to_m, until_stopped in held:
         from_m, heading, on_line = starts.get(resource, 0.0), 0, False
@@ -60,9 +62,11 @@ def _needs(route: Route, held: list[Lock]) -> Needs:
             on_line = not resource.junctions and from_m >= route.station_to_m - NEAR_M
             if on_line or (route.station_to_m < route.length_m and from_m >= throat_m - NEAR_M):
                 heading = _heading(route, resource)
-        release = releases.setdefault((to_m, None if on_line else route.station), len(releases))
+        release = releases.setdefault(
+            (to_m, None if on_line else route.station, until_stopped), len(releases)
+        )
         run_over = rule == "switch_position" and element in route.switches
-        where = (from_m, to_m, heading, run_over, is_zone, until_stopped, release)
+        where = (from_m, to_m, heading, run_over, is_zone, release)
         each.append(Need(resource, side, rule, element, "line" if on_line else "station", *where))
     return Needs(each, list(releases))
 

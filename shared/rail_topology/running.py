@@ -45,8 +45,10 @@ class Run:
             i = max(i, 0)
             speed = self.speeds[i]
             return self.times[i] + ((place - places[i]) / speed if speed else 0.0)
-        mean_speed = (self.speeds[i] + self._speed_in(i, place)) / 2
-        return self.times[i] + ((place - places[i]) / mean_speed if mean_speed else 0.0)
+        speed = self.speeds[i]
+        if speed != self.speeds[i + 1]:
+            speed = (speed + self._speed_in(i, place)) / 2.0
+        return self.times[i] + ((place - places[i]) / speed if speed else 0.0)
 
     def speed_at(self, place: float) -> float:
         i = bisect_right(self.places, place) - 1
@@ -64,7 +66,7 @@ class Run:
     def _speed_in(self, i: int, place: float) -> float:
         share = (place - self.places[i]) / (self.places[i + 1] - self.places[i])
         first, last = self.speeds[i], self.speeds[i + 1]
-        return sqrt(first * first * (1 - share) + last * last * share)  # v² is linear in s
+        return sqrt(first * first * (1.0 - share) + last * last * share)  # v² is linear in s
 
 
 def fastest_run(

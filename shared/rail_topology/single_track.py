@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rail_topology.claims import Claim, Moment, Setting
+from rail_topology.claims import Claim, Moment, RouteClaims, Setting
 from rail_topology.course import NEAR_M, Course
 from rail_topology.crossing_intervals import at_station, worked_by_staff
 from rail_topology.layout import Layout, with_origins
@@ -97,19 +97,21 @@ class StaffClaims:
         self._blocks = blocks(self._course.layout)
         self._stays = _staffed_stays(self._course)
 
-    def with_claims_of_staff(self, index: int, setting: Setting, locked: list[Claim]) -> list[Claim]:
+    def with_claims_of_staff(
+        self, index: int, setting: Setting, locked: RouteClaims
+    ) -> list[RouteClaims | Claim]:
         """A route's claims, its block released as the staff do it, and what they add in its station."""
         if self._stays is None:
-            return locked
-        self._release_by_telephone(index, locked, self._stays.get(index + 1, []))
-        added: list[Claim] = []
+            return [locked]
+        parts: list[RouteClaims | Claim] = []
+        parts += self._released_by_telephone(index, locked, self._stays.get(index + 1, [])) or [locked]
         for stay in self._stays.get(index, ()):
             if stay.entry and stay.entry.route == index:
-                added += self._arriving(stay, stay.entry, setting, locked)
-                added += self._entering_alone(stay, stay.entry, setting)
+                parts += self._arriving(stay, stay.entry, setting, locked)
+                parts += self._entering_alone(stay, stay.entry, setting)
             if stay.exit and stay.exit.route == index:
-                added += self._leaving(stay, stay.exit, setting, locked)
-        return locked + added
+                parts += self._leaving(stay, stay.exit, setting, locked)
+        return parts
 
     def _arrived(self, stay: Stay, gate: Gate) -> Moment:
         """It has stopped, or passes the exit signal. The station may be missing from its timetable."""
@@ -119,13 +121,13 @@ class StaffClaims:
             return moments.moment(self._course.route_end(gate.route), None)
         return moments.moment(moments.places[gate.call], stay.station.id)
 
-    def _throat_cleared(self, stay: Stay, gate: Gate, locked: list[Claim]) -> Moment:
+    def _throat_cleared(self, stay: Stay, gate: Gate, locked: RouteClaims) -> Moment:
         """Its tail has left the switch next to the line."""
         moments = self._moments
         ends = (
-            c.origin_m + c.to_m + moments.origin_m
-            for c in locked
-            if isinstance(c.resource, Zone) and c.resource.junctions
+            locked.start_m + need.to_m
+            for need in locked.needs.each
+            if isinstance(need.resource, Zone) and need.resource.junctions
         )
         place = min(ends, key=lambda to_m: abs(to_m - gate.at_m), default=gate.at_m)
         return moments.moment(place + moments.length_m, stay.station.id)
@@ -138,7 +140,7 @@ class StaffClaims:
         about = (("crossing", station, gate.section), side, rule, gate.section)
         return Claim(*about, "station", station, setting, cleared, release_s, at_m, at_m)
 
-    def _arriving(self, stay: Stay, gate: Gate, setting: Setting, locked: list[Claim]) -> Iterator[Claim]:
+    def _arriving(self, stay: Stay, gate: Gate, setting: Setting, locked: RouteClaims) -> Iterator[Claim]:
         station, method, block = stay.station, self._method, self._blocks.get(gate.section)
         if worked_by_staff(station):
             interval = at_station(self._course.layout, station, method)
@@ -163,7 +165,7 @@ class StaffClaims:
         claim.released_by = work
         yield claim
 
-    def _leaving(self, stay: Stay, gate: Gate, setting: Setting, locked: list[Claim]) -> Iterator[Claim]:
+    def _leaving(self, stay: Stay, gate: Gate, setting: Setting, locked: RouteClaims) -> Iterator[Claim]:
         station, course, moments = stay.station, self._course, self._moments
         if worked_by_staff(station):
             passing = gate.call is None or not course.calls[gate.call].stop
@@ -187,21 +189,24 @@ class StaffClaims:
             release_s = self._moments.release_s(station.id)
             yield Claim(*about, "station", station.id, setting, self._arrived(stay, gate), release_s)
 
-    def _release_by_telephone(self, index: int, locked: list[Claim], next_stays: list[Stay]) -> None:
+    def _released_by_telephone(
+        self, index: int, locked: RouteClaims, next_stays: list[Stay]
+    ) -> list[Claim] | None:
         """No track circuit frees such a block: someone sees the whole train, and says so."""
         course, method = self._course, self._method
-        on_line = [claim for claim in locked if claim.area == "line" and isinstance(claim.resource, Zone)]
+        on_line = [row for row, need in enumerate(locked.needs.each) if need.area == "line"]
         heading = headings(course.layout).get(course.routes[index].steps[-1].way)
         if not on_line or not heading:
-            return
+            return None
         self._moments.depends_on(course.route_end(min(index + 1, len(course.routes) - 1)))
         ahead = next((stay for stay in next_stays if stay.entry and stay.entry.route == index + 1), None)
         left = course.layout.stations.get(course.routes[index].station or "")
         from_d3, to_d3 = bool(left and left.regime == "D3"), bool(ahead and ahead.station.regime == "D3")
         stated = course.layout.tracks[course.routes[index].steps[-1].way.track].block
         if self._blocks.get(heading.section) != "telephone" and (stated or not (from_d3 or to_d3)):
-            return
-        claim = on_line[-1]
+            return None
+        claims = locked.claims
+        claim = claims[on_line[-1]]
         if ahead and ahead.entry and not claim.standing:
             claim.cleared = self._arrived(ahead, ahead.entry)
         claim.rule = "telephone_block"
@@ -214,3 +219,4 @@ class StaffClaims:
         )
         times = (method.train_end_check_s + method.telephone_s, method.d3_report_s, method.d3_permission_s)
         claim.setting = replace(claim.setting, note=note.format(*times))
+        return claims

@@ -1,7 +1,7 @@
 """The conflicts between two trips: their clashes that overlap, one for each kind, place and order."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from interval_calc.clashes import Clash, Kind, contests, place_of
@@ -11,6 +11,11 @@ from interval_calc.timed import TimedTrip
 _TOLERANCE_S = 1e-3
 #: Where an interval is this short, the order of the timetable's events says little about who is first.
 _SHORT_INTERVAL_S = 30.0
+
+#: The two trains, the kind and the place.
+Key = tuple[frozenset[int], Kind, str]
+#: Says which conflicts need not be worked out.
+Skip = Callable[[Key], bool]
 
 
 @dataclass(frozen=True)
@@ -29,13 +34,13 @@ class Conflict:
         return self.clash.second.trip
 
     @property
-    def key(self) -> tuple[frozenset[int], Kind, str]:
+    def key(self) -> Key:
         trains = frozenset((self.first.working.train, self.second.working.train))
         return trains, self.clash.kind, self.clash.place
 
 
-def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
-    for kind, group in _groups_that_meet(one, other):
+def conflicts_between(one: TimedTrip, other: TimedTrip, skip: Skip | None = None) -> Iterator[Conflict]:
+    for kind, group in _groups_that_meet(one, other, skip):
         if kind == "opposing":
             yield from _opposing(group)
             continue
@@ -53,7 +58,9 @@ def conflicts_between(one: TimedTrip, other: TimedTrip) -> Iterator[Conflict]:
             yield Conflict(_governing(found), found, _least_delay(group, side), _least_delay(group, 1 - side))
 
 
-def _groups_that_meet(one: TimedTrip, other: TimedTrip) -> Iterator[tuple[Kind, list[tuple[Clash, Clash]]]]:
+def _groups_that_meet(
+    one: TimedTrip, other: TimedTrip, skip: Skip | None
+) -> Iterator[tuple[Kind, list[tuple[Clash, Clash]]]]:
     """The clashes of each kind and place in both orders, where any would overlap with all switches thrown."""
     layout = one.occupation.placer.layout
     groups: dict[tuple[Kind, str], list[tuple[int, int]]] = defaultdict(list)
@@ -61,7 +68,10 @@ def _groups_that_meet(one: TimedTrip, other: TimedTrip) -> Iterator[tuple[Kind, 
         groups[kind, place_of(one.claims[mine], other.claims[theirs], kind, layout)].append((mine, theirs))
     my_start, their_start = (trip.times(trip.occupation.earliest) for trip in (one, other))
     my_end, their_end = (trip.times(trip.occupation.end) for trip in (one, other))
-    for (kind, _), rows in groups.items():
+    trains = frozenset((one.working.train, other.working.train))
+    for (kind, place), rows in groups.items():
+        if skip and skip((trains, kind, place)):
+            continue
         if any(
             my_start[mine] < their_end[theirs] and their_start[theirs] < my_end[mine] for mine, theirs in rows
         ):

@@ -123,9 +123,7 @@ def assumptions(traffic: Traffic, trains: list[Working]) -> set[str]:
     said = set().union(*(plan.assumptions for plan in plans))
     trips = [planned for plan in plans for planned in plan.trips]
     movements = {one for planned in trips for one in traffic.placer.movements.of(planned.trip)}
-    said.update(
-        filter(None, (setting.assumption for setting in {c.setting for m in movements for c in m.claims}))
-    )
+    said.update(filter(None, (part.setting.assumption for one in movements for part in one.parts)))
     if any(planned.begins or planned.terminates for planned in trips):
         method = traffic.placer.method
         said.add(

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 from math import ceil
 from typing import Any
 
-from interval_calc.check.conflicts import Conflict, conflicts_between
+from interval_calc.check.conflicts import Conflict, Key, conflicts_between
 from interval_calc.check.traffic import Traffic
 from interval_calc.explanation import seconds
 from interval_calc.timed import TimedTrip, time_lost_s
@@ -38,10 +38,12 @@ class Remedies:
         if not self._search:
             return None
         changed = (self._traffic.changed(trip.working.train, change) for trip, change in changes.items())
-        return sum(len(set(self._brought(one)) - self._known) for one in changed)
+        return sum(len(set(self._brought(one))) for one in changed)
 
-    def _brought(self, changed: Occupation) -> Iterator[Hashable]:
-        yield from (one.conflict.key for one in self._traffic.encounters_of(changed) if not one.excuse)
+    def _brought(self, changed: Occupation, to_end: Key | None = None) -> Iterator[Hashable]:
+        """What is new, and the conflict `to_end` if it stays."""
+        found = self._traffic.encounters_of(changed, lambda key: key in self._known and key != to_end)
+        yield from (one.conflict.key for one in found if not one.excuse)
         yield from self._traffic.holds_against(changed)
 
     def _shifts(self, conflict: Conflict) -> Iterator[Option]:
@@ -79,7 +81,7 @@ class Remedies:
                 trip: Adjustment(vco=frozenset(r.id for r in routes[trip.working.train])) for trip in trips
             }
             after = [self._after(trip, change) for trip, change in changes.items()]
-            left = next((one for one in conflicts_between(*after) if one.key == conflict.key), None)
+            left = next(conflicts_between(after[0], after[1], lambda key: key != conflict.key), None)
         slowed = {trip: change for trip, change in changes.items() if change.vco}
         twins = sorted(
             (route.vco_twin for found in routes.values() for route in found), key=lambda twin: twin.id
@@ -131,7 +133,7 @@ class Remedies:
                     and not all(one.platform for one in after.calls if one.station is station)
                 ):
                     continue
-                if all(key != conflict.key and key in self._known for key in self._brought(changed)):
+                if not any(self._brought(changed, conflict.key)):
                     number = self._number(conflict, trip)
                     yield {
                         "kind": "track",

@@ -8,7 +8,7 @@ from itertools import product
 from math import floor
 from typing import NamedTuple
 
-from interval_calc.check.conflicts import Conflict, conflicts_between
+from interval_calc.check.conflicts import Conflict, Skip, conflicts_between
 from interval_calc.check.index import ClaimIndex, Meeting
 from interval_calc.check.turnarounds import Turnaround, turnarounds
 from interval_calc.timed import TimedTrip
@@ -85,11 +85,13 @@ class Traffic:
     def beside(self, trains: Iterable[Working]) -> Occupation:
         return Occupation(self.placer, trains)
 
-    def encounters_of(self, changed: Occupation) -> Iterator[Encounter]:
+    def encounters_of(self, changed: Occupation, skip: Skip | None = None) -> Iterator[Encounter]:
         """Between changed trains and all the others."""
-        return self._encounters(changed, ClaimIndex(changed).meetings_with(self.index))
+        return self._encounters(changed, ClaimIndex(changed).meetings_with(self.index), skip)
 
-    def _encounters(self, occupation: Occupation, meetings: list[Meeting]) -> Iterator[Encounter]:
+    def _encounters(
+        self, occupation: Occupation, meetings: list[Meeting], skip: Skip | None = None
+    ) -> Iterator[Encounter]:
         timed = lru_cache(maxsize=1)(partial(TimedTrip, occupation))  # a trip's meetings come together
         for one, other, days in meetings:
             train, their_train = occupation.trips[one].working.train, self.train_of(other)
@@ -100,7 +102,7 @@ class Traffic:
             mask &= ~(
                 self._same_vehicle(mine, theirs, days) | later(self._same_vehicle(theirs, mine, -days), -days)
             )
-            for conflict in conflicts_between(mine, theirs) if mask else ():
+            for conflict in conflicts_between(mine, theirs, skip) if mask else ():
                 on_day = floor(max(event.time_s for event in conflict.clash.events) / DAY_S)
                 asked = self.days.asked
                 if days_seen := later(mask & (asked | later(asked, -days) | later(asked, -on_day)), on_day):

@@ -66,6 +66,7 @@ def _stood_on(index: ClaimIndex, trip: int) -> tuple[Zone, ...]:
     held = (
         claim.resource
         for leg, movement in enumerate(movements)
+        if leg + movement.last_call >= last
         for claim in movement.claims
         if leg + claim.cleared.call == last and claim.cleared.departure
     )
