@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from asvc_trigger.critical import IDEAL_TRAIN, Candidate, CriticalPoint, Kind, LineSpeed
-from rail_topology.course import NEAR_M, Announcement, Course
+from rail_topology.course import Announcement, Course
 from rail_topology.layout import Layout, Step, Way, path_length, with_origins
 from rail_topology.method import Method, braking_distance_m
 from rail_topology.model import LevelCrossing, Marker, Signal
+from rail_topology.path_parts import NEAR_M, PathPart
 from rail_topology.paths import Steps, behind, locate, steps_over
 from rail_topology.routes import Route
 from rail_topology.running import Limit
@@ -102,7 +103,7 @@ class Approach:
 
     def announcer(self, method: Method) -> Announcer:
         """The signal that announces it, and any assumption behind that."""
-        course = Course(self.layout, IDEAL_TRAIN, self.steps, (), ())
+        course = Course(self.layout, IDEAL_TRAIN, [PathPart.of(self.steps)], (), ())
         last, name = self.steps[-1], self.signal.id
         # The course ends at the signal, so the route that starts there is added.
         course.routes.append(

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from rail_topology.course import NEAR_M
+from rail_topology.path_parts import NEAR_M
 from rail_topology.running import KMH, Limit, Run, speed_ceilings
 from rail_topology.trains import Train
 

@@ -8,10 +8,11 @@ from math import inf
 from typing import Literal
 
 from asvc_trigger.approaches import announcement
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import Course
 from rail_topology.layout import Way
 from rail_topology.model import Station
 from rail_topology.occupation import Occupation
+from rail_topology.path_parts import NEAR_M
 from rail_topology.placing import Placer
 from rail_topology.routes import Route
 from rail_topology.timetable import Timetable

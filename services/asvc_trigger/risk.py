@@ -10,10 +10,10 @@ from typing import NamedTuple
 from asvc_trigger.approaches import Approach
 from asvc_trigger.itineraries import Call, Itinerary, Stage
 from asvc_trigger.triggers import Trigger, Triggers
-from rail_topology.course import NEAR_M
 from rail_topology.days import Days
 from rail_topology.errors import unknown
 from rail_topology.locations import Locations
+from rail_topology.path_parts import NEAR_M
 from rail_topology.timetable import DAY_S, Timetable
 
 

@@ -13,12 +13,13 @@ from crossing_timing.logic import Movement, Stand
 from crossing_timing.simulation import TimetableProblem
 from crossing_timing.sites import Site
 from crossing_timing.warning_times import WarningTimes
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import Course
 from rail_topology.days import WEEKDAYS, Days
 from rail_topology.fleet import Fleet
 from rail_topology.layout import Way, with_origins
 from rail_topology.method import Method
 from rail_topology.occupation import Occupation
+from rail_topology.path_parts import NEAR_M
 from rail_topology.placing import Finding, Placer
 from rail_topology.running import Limit
 from rail_topology.timetable import DAY_S, Timetable

@@ -11,6 +11,7 @@ from rail_topology.course import Course
 from rail_topology.errors import InputError, unknown
 from rail_topology.layout import Layout, Way, with_origins
 from rail_topology.model import Direction, Station
+from rail_topology.path_parts import PathPart
 from rail_topology.paths import Steps, cheapest_ways, steps_over
 from rail_topology.placing import Placer
 from rail_topology.running import KMH, Limit, Run
@@ -121,7 +122,7 @@ def course_over(
             )
         paths = onward
     ways = min(paths.values(), key=lambda row: row[0])[1]
-    return Course(layout, train, steps_over(layout, ways), (), (), vco=vco)
+    return Course(layout, train, [PathPart.of(steps_over(layout, ways))], (), (), vco=vco)
 
 
 def stopping_place(placer: Placer, steps: Steps, station: Station, train: Train) -> float | None:

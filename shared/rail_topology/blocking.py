@@ -8,12 +8,13 @@ from collections.abc import Iterator
 
 from rail_topology.berths import Berths
 from rail_topology.claims import Claim, Moment, Movement, Release, RouteClaims, Setting, spelled_out
-from rail_topology.course import NEAR_M, Announcement, Course
+from rail_topology.course import Announcement, Course
 from rail_topology.exclusions import ALONE
 from rail_topology.layout import path_length
 from rail_topology.method import Method
 from rail_topology.model import Signal
 from rail_topology.moments import Moments
+from rail_topology.path_parts import NEAR_M
 from rail_topology.route_needs import needs
 from rail_topology.single_track import ANY_TRACK, StaffClaims, line_claims
 

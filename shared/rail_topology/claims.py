@@ -5,8 +5,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from rail_topology.course import NEAR_M, Announcement
+from rail_topology.course import Announcement
 from rail_topology.model import Leg
+from rail_topology.path_parts import NEAR_M
 from rail_topology.route_needs import Needs
 from rail_topology.routes import Route
 

@@ -1,7 +1,7 @@
 """One train's way over the topology in one direction: its routes and its fastest run."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
@@ -9,16 +9,12 @@ from typing import Any, NamedTuple
 from rail_topology.berths import Call
 from rail_topology.layout import Layout, path_length
 from rail_topology.method import Method
-from rail_topology.model import Signal
-from rail_topology.paths import Steps, behind
+from rail_topology.path_parts import NEAR_M, PathPart, limits_of, routes_of
+from rail_topology.paths import Steps, behind, joined
 from rail_topology.routes import Route
 from rail_topology.running import KMH, Limit, Run
-from rail_topology.sections import unsignalled_limits
 from rail_topology.traction import run_of
 from rail_topology.trains import Train
-
-#: Distances that differ by less are the same place.
-NEAR_M = 1e-4
 
 
 class Announcement(NamedTuple):
@@ -30,7 +26,7 @@ class Announcement(NamedTuple):
 
 
 class Course:
-    """Distances count from the start of `steps`. `calls` lie at `places`, in running order.
+    """Distances count from the start of `parts`. `calls` lie at `places`, in running order.
 
     A train that `starts` stands with its front at 0; any other enters as fast as permitted. One that
     `ends` goes no further than its last call, though its last route does.
@@ -40,7 +36,7 @@ class Course:
         self,
         layout: Layout,
         train: Train,
-        steps: Steps,
+        parts: Sequence[PathPart],
         calls: Sequence[Call],
         places: Sequence[float],
         *,
@@ -48,30 +44,34 @@ class Course:
         ends: bool = False,
         vco: frozenset[str] = frozenset(),
     ) -> None:
-        self.layout, self.train, self.steps, self.calls, self.places = layout, train, steps, calls, places
+        self.layout, self.train, self.parts, self.calls, self.places = layout, train, parts, calls, places
         self.starts, self.ends = starts, ends
         self.station_ids = [call.station.id for call in calls]
-        self.length_m = max([path_length(steps), *places])
+        self.length_m = max([sum([part.length_m for part in parts]), *places])
         self.routes: list[Route] = []
         self.route_starts: list[float] = []
         #: What other modules have worked out from this course.
         self.derived: dict[Any, Any] = {}
-        for start_m, route in _routes(layout, steps):
+        for start_m, route in routes_of(layout, parts):
             if ends and self.routes and not route.start and start_m >= places[-1] - NEAR_M:
                 break  # no signal marks the end of its last route
             self.routes.append(route.vco_twin if route.id in vco and route.fast_at else route)
             self.route_starts.append(start_m)
 
     @cached_property
+    def steps(self) -> Steps:
+        return joined(part.steps for part in self.parts)
+
+    @cached_property
     def under_train(self) -> Steps:
         """What a train that starts stands on."""
-        first = self.steps[0]
+        first = self.parts[0].steps[0]
         return behind(self.layout, first.way, first.from_m, self.train.length_m) if self.starts else ()
 
     @cached_property
     def limits(self) -> list[Limit]:
         layout, tilting = self.layout, self.train.tilting
-        found = layout.limits_along(self.steps, tilting=tilting)
+        found = limits_of(layout, self.parts, tilting=tilting)
         tail_m = path_length(self.under_train)
         under = layout.limits_along(self.under_train, tilting=tilting)
         found += [Limit(low - tail_m, high - tail_m, kmh) for low, high, kmh in under]
@@ -152,28 +152,3 @@ class Course:
             if signal:
                 return Announcement(at_m, signal.id, at_m)
         return Announcement(otherwise_m, None, -inf)
-
-
-def _routes(layout: Layout, steps: Steps) -> Iterator[tuple[float, Route]]:
-    """The path, cut at its main signals, and where a station lacks one."""
-    start: Signal | None = None
-    start_m = run_m = 0.0
-    first, from_m = 0, steps[0].from_m  # the step on which the route starts, and where
-    ways = tuple([step.way for step in steps])
-    unsignalled = dict(unsignalled_limits(layout, steps))
-    for index, (way, low, high, _) in enumerate(steps):
-        marks: Sequence[tuple[float, Signal | None]] = layout.main_signals.get(way, ())
-        if index in unsignalled:
-            marks = sorted([*marks, (unsignalled[index], None)], key=lambda mark: mark[0])
-        for along_m, signal in marks:
-            if low <= along_m <= high:
-                at_m = run_m - low + along_m
-                if start or at_m > NEAR_M:
-                    yield (
-                        start_m,
-                        layout.routes.along(start, ways[first : index + 1], from_m, along_m, signal),
-                    )
-                start, start_m, first, from_m = signal, at_m, index, along_m
-        run_m += high - low
-    if run_m - start_m > NEAR_M or start_m == 0.0:
-        yield start_m, layout.routes.along(start, ways[first:], from_m, steps[-1].to_m, None)

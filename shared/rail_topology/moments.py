@@ -3,8 +3,9 @@
 from bisect import bisect_left, bisect_right
 
 from rail_topology.claims import Moment, Release, any_between
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import Course
 from rail_topology.method import Method
+from rail_topology.path_parts import NEAR_M
 
 
 class Moments:

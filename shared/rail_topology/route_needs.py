@@ -4,8 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from rail_topology.course import NEAR_M
 from rail_topology.exclusions import Lock, each_lock
+from rail_topology.path_parts import NEAR_M
 from rail_topology.routes import Route
 from rail_topology.sections import headings
 from rail_topology.zones import Zone

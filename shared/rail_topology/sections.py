@@ -1,7 +1,6 @@
 """Line sections: stretches of open line on which two trains cannot pass each other."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from rail_topology.layout import Layout, Step, Turn, Way
@@ -82,33 +81,47 @@ def side_in_station(layout: Layout, station: str, way: Way) -> int:
     return sides[way]
 
 
-def unsignalled_limits(layout: Layout, steps: tuple[Step, ...]) -> Iterator[tuple[int, float]]:
-    """Where a path enters or leaves a station with no signal or board: the step, and the place along it.
+class Whereabouts(NamedTuple):
+    """Where a path has come to, as far as a missing signal goes."""
 
-    Trains wait there all the same, clear of the switch ahead, so a route ends there.
+    line: str | None = None  # the last line track
+    inside: bool = False  # it has taken a station's running track since
+    signalled: bool = False  # it has passed the signal that lets it in, or once inside, out
+
+
+def unsignalled_limits(
+    layout: Layout, steps: tuple[Step, ...], before: Whereabouts
+) -> tuple[dict[int, float], Whereabouts]:
+    """Where a path enters or leaves a station with no signal or board, and where it has come to in the end.
+
+    Trains wait there all the same, clear of the switch ahead, so a route ends there. Each place is given
+    by its step, and along that; by step -1 if it lies before these steps.
     """
-    line = running = None  # the last step of each kind
-    signalled = False
+    line, inside, signalled = before
+    last_line = last_running = -1
+    found = []
     for index, (way, from_m, to_m, _) in enumerate(steps):
         track = layout.tracks[way.track]
         signals = layout.main_signals.get(way)
         met = {signal.kind for at_m, signal in signals if from_m <= at_m <= to_m} if signals else None
         if track.kind == "line":
-            if running is not None:
+            if inside:
                 if not signalled:
-                    yield running, _clear_of_the_switch(steps, running)
-                running, signalled = None, False
-            line = index
-        if met and running is None:
+                    found.append(last_running)
+                inside = signalled = False
+            line, last_line = track.id, index
+        if met and not inside:
             signalled |= "entry" in met or (track.kind != "running" and ("board" in met or "route" in met))
         if track.kind == "running" and track.station:
-            if running is None:
-                if line is not None and not signalled and not in_a_throat(layout, steps[line].way.track):
-                    yield line, _clear_of_the_switch(steps, line)
+            if not inside:
+                if line is not None and not signalled and not in_a_throat(layout, line):
+                    found.append(last_line)
                 signalled = False
-            running = index
-        if met and running is not None:
+            line, inside, last_running = None, True, index
+        if met and inside:
             signalled |= met != {"entry"}
+    places = {index: _clear_of_the_switch(steps, index) if index >= 0 else 0.0 for index in found}
+    return places, Whereabouts(line, inside, signalled)
 
 
 def _clear_of_the_switch(steps: tuple[Step, ...], index: int) -> float:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rail_topology.claims import Claim, Moment, RouteClaims, Setting
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import Course
 from rail_topology.crossing_intervals import at_station, worked_by_staff
 from rail_topology.layout import Layout, with_origins
 from rail_topology.moments import Moments
+from rail_topology.path_parts import NEAR_M
 from rail_topology.routes import Route
 from rail_topology.sections import Heading, blocks, headings, side_in_station
 from rail_topology.stays import Gate, Stay, stays
@@ -74,8 +75,11 @@ def _staffed_stays(course: Course) -> dict[int, list[Stay]] | None:
     """By the routes on which they begin and end. None where the course meets no rule for staff."""
     if Stay not in course.derived:
         stations, tracks = _staffed(course.layout)
+        for part in course.parts:
+            if Stay not in part.derived:
+                part.derived[Stay] = any(step.way.track in tracks for step in part.steps)
         found: dict[int, list[Stay]] | None = None
-        if any(step.way.track in tracks for step in course.steps) or any(
+        if any(part.derived[Stay] for part in course.parts) or any(
             route.station in stations for route in course.routes
         ):
             found = {}

@@ -4,9 +4,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import Course
 from rail_topology.layout import Way, with_origins
 from rail_topology.model import Station
+from rail_topology.path_parts import NEAR_M
 from rail_topology.sections import Heading, headings, in_a_throat
 
 

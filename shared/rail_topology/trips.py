@@ -11,21 +11,20 @@ from typing import NamedTuple
 from rail_topology.berths import Berths, Call
 from rail_topology.blocking import movement
 from rail_topology.claims import Claim, Movement
-from rail_topology.course import NEAR_M, Course
+from rail_topology.course import Course
 from rail_topology.layout import Layout
 from rail_topology.method import Method
 from rail_topology.model import Switch
-from rail_topology.paths import Steps, joined, straight_on
+from rail_topology.path_parts import NEAR_M, PathPart
+from rail_topology.paths import straight_on
 from rail_topology.running import KMH
 from rail_topology.trains import Train
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Leg:
+class Leg(PathPart):
     """From one call to the next, or between a call and an end of the topology. Each is made once."""
 
-    steps: Steps
-    length_m: float
     cost: float
     thrown_by_hand: tuple[Switch, ...] = ()
 
@@ -41,14 +40,12 @@ class Trip:
 
     def course(self, layout: Layout) -> Course:
         first, last = self.calls[0], self.calls[-1]
-        parts = [leg.steps for leg in self.legs if leg]
+        parts: list[PathPart] = [leg for leg in self.legs if leg and leg.steps]
         if self.legs[-1] is None:
-            parts.append(straight_on(layout, last.way, last.at_m, signals=1))
+            parts.append(PathPart.of(straight_on(layout, last.way, last.at_m, signals=1)))
         places = list(accumulate(leg.length_m if leg else 0.0 for leg in self.legs[:-1]))
         starts, ends = self.legs[0] is None and first.stop, self.legs[-1] is None and last.stop
-        return Course(
-            layout, self.train, joined(parts), self.calls, places, starts=starts, ends=ends, vco=self.vco
-        )
+        return Course(layout, self.train, parts, self.calls, places, starts=starts, ends=ends, vco=self.vco)
 
 
 class TripClaims(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from asvc_trigger.itineraries import Itinerary
 from asvc_trigger.method import AsvcMethod
 from asvc_trigger.triggers import Trigger
-from rail_topology.course import NEAR_M
+from rail_topology.path_parts import NEAR_M
 from rail_topology.route_setting import SetRoute
 
 Status = Literal["commanded", "set", "set_by_hand", "failed", "cancelled", "released"]

@@ -13,8 +13,8 @@ from asvc_trigger.control.suppression import Scope
 from asvc_trigger.itineraries import Itinerary
 from asvc_trigger.method import AsvcMethod
 from asvc_trigger.triggers import Triggers
-from rail_topology.course import NEAR_M
 from rail_topology.occupancy import track_occupied
+from rail_topology.path_parts import NEAR_M
 from rail_topology.placing import Placer
 from rail_topology.route_setting import SetRoute
 from rail_topology.routes import Route

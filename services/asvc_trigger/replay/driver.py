@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from asvc_trigger.control.progress import SHORT_OF_M, Progress
 from asvc_trigger.itineraries import Part
 from asvc_trigger.method import AsvcMethod
-from rail_topology.course import NEAR_M
 from rail_topology.exclusions import locks
+from rail_topology.path_parts import NEAR_M
 from rail_topology.route_setting import SetRoute
 from rail_topology.running import Limit, Run, fastest_run
 

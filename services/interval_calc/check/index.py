@@ -39,8 +39,7 @@ class ClaimIndex:
         claim = np.concatenate((np.arange(len(day), dtype=np.int32), np.repeat(long, extra)), dtype=np.int32)
         day = np.concatenate((day, ranges(day[long] + np.int64(1), extra)), dtype=np.int32)
         self._begin = self._keys(claim, occupation.earliest, day)
-        order = np.argsort(self._begin).astype(np.int32)
-        self._begin.sort()
+        order = _sort_roughly(self._begin)
         claim[:], day[:] = claim[order], day[order]
         self._claim, self._day = claim, day
 
@@ -99,6 +98,24 @@ class ClaimIndex:
                 if from_s < self.occupation.end[claim] + days * DAY_S < to_s:
                     found.add((int(self.occupation.trip_of(claim)), days))
         return found
+
+
+def _sort_roughly(keys: Times) -> Indices:
+    """Sorts in place, and says where each came from.
+
+    Each key is rounded down to leave room for its index in 63 bits, which sort several times faster than
+    `argsort` does. A claim that seems to begin a little early costs at most a needless closer look.
+    """
+    bits = len(keys).bit_length()
+    step = 2.0 ** (int(keys.max(initial=0.0)).bit_length() + bits - 63)
+    packed = np.empty(len(keys), dtype=np.int64)
+    for part in batches(len(keys)):
+        packed[part] = (keys[part] / step).astype(np.int64) << bits | np.arange(part.start, part.stop)
+    packed.sort()
+    for part in batches(len(keys)):
+        keys[part] = (packed[part] >> bits) * step
+    packed &= (1 << bits) - 1
+    return packed
 
 
 def _expanded(first: Indices, last: Indices, allowed: int) -> tuple[Indices, Indices]:
