@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -42,8 +42,16 @@ def inputs(folder: Path) -> tuple[Path, Path]:
     return folder / "topology.json", folder / "timetable.csv"
 
 
+def checking(topology: Path, timetable: Path, result: Path) -> Usage:
+    """Conflicts end it with 1, but so does a crash; only the result tells them apart."""
+    result.unlink(missing_ok=True)
+    usage = process(*ZHLAVI, "check", topology, timetable, "-o", result, exits=(0, 1))
+    result.stat()
+    return usage
+
+
 def _check(folder: Path) -> Usage:
-    return process(*ZHLAVI, "check", *inputs(folder), "-o", folder / "result.json", exits=(0, 1))
+    return checking(*inputs(folder), folder / "result.json")
 
 
 def _verdict(folder: Path) -> Iterator[Figure]:
@@ -80,23 +88,24 @@ def tenfold(options: Options) -> Iterator[Figure]:
     yield from _verdict(large)
 
 
-def _beside_parsing(options: Options, *command: object) -> list[Usage]:
+def _beside_parsing(options: Options, work: Callable[[Path], Usage]) -> list[Usage]:
     if not options.archive:
         raise Unavailable("give --archive, a year's CZPTT export such as JR2026.zip")
-    ours = partial(process, *command, options.archive, exits=(0, 1) if "check" in command else (0,))
+    ours = partial(work, options.archive)
     parsing = partial(process, *BASELINES, "parse_archive", options.archive)
     return list(map(typical, in_turn(options.repeat, ours, parsing)))
 
 
 def corridor(options: Options) -> Iterator[Figure]:
     """zhlavi check of the corridor against a whole year's archive, beside parsing its files with lxml"""
-    ours, beside = _beside_parsing(options, *ZHLAVI, "check", EXAMPLES / "uhrineves-strancice.yaml")
+    work = partial(checking, EXAMPLES / "uhrineves-strancice.yaml", result=options.folder / "corridor.json")
+    ours, beside = _beside_parsing(options, work)
     yield at_most(ours.seconds, beside.seconds, 1)
     yield under(ours.peak_mb, 500)
 
 
 def archive(options: Options) -> Iterator[Figure]:
     """reading a whole year's archive into the timetable model, beside parsing its files with lxml"""
-    ours, beside = _beside_parsing(options, *PYTHON, "-c", _READ)
+    ours, beside = _beside_parsing(options, partial(process, *PYTHON, "-c", _READ))
     yield at_most(ours.seconds, beside.seconds, 1.5)
     yield Figure(f"{ours.peak_mb:,.0f} MB at its peak")

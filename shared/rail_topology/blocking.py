@@ -55,8 +55,7 @@ class _Blocking(Moments):
         run_s = course.call_times[leg] - course.call_times[leg - 1] if between else 0.0
         slack = self._slack_stretch(settings, run_s) if between else (0.0, 0.0)
         halts = dict(self._halts(berths)) if between and berths.halt_points else {}
-        last_call = bisect_right(self.places, self.to_m + NEAR_M) - leg
-        return Movement(claims, run_s, *slack, halts, self.from_m, self.to_m, last_call)
+        return Movement(claims, run_s, *slack, halts, self.from_m, self.to_m)
 
     # Setting a route
 

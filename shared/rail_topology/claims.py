@@ -1,7 +1,7 @@
 """The terms of the blocking-time model: a train claims each thing from one moment to another."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -137,7 +137,6 @@ class Movement:
     halts: dict[str, float]  # passed on the way, with the fastest run to each
     from_m: float  # the stretch of the course that all this depends on
     to_m: float
-    last_call: int  # no moment counts from a later one; as in a moment
     _claims: list[Claim] | None = None
 
     @property
@@ -145,6 +144,15 @@ class Movement:
         if self._claims is None:
             self._claims = spelled_out(self.parts)
         return self._claims
+
+    def held_until_after(self, call: int) -> Iterator[Hashable]:
+        """The resources that are cleared after the departure from a call, counted as in a moment."""
+        for part in self.parts:
+            if isinstance(part, Claim):
+                if part.cleared[:2] == (call, True):
+                    yield part.resource
+            elif after := [at for at, one in enumerate(part.releases) if one[0] == call and one[1]]:
+                yield from (need.resource for need in part.needs.each if need.release in after)
 
 
 def spelled_out(parts: list[RouteClaims | Claim]) -> list[Claim]:

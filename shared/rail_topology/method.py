@@ -1,10 +1,12 @@
 """The norm constants of intervals and blocking times. A request overrides them under `method`."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from rail_topology.model import Station
 from rail_topology.model.base import duration, length, speed
+from rail_topology.model.stations import TechnologicalTimes
 from rail_topology.records import about, write_record
 
 
@@ -43,7 +45,7 @@ class Method:
 
     def at(self, station: Station | None) -> "Method":
         """The method with a station's own technological times in it."""
-        return replace(self, **write_record(station.times)) if station and station.times else self
+        return _with_times(self, station.times) if station and station.times else self
 
     def setting_s(self, switches_thrown: int = 0, *, vco: bool = False) -> float:
         return self.command_s + vco * self.vco_command_s + switches_thrown * self.switch_s + self.locking_s
@@ -56,6 +58,11 @@ class Method:
 
     def time_to_stop_s(self, track_length_m: float) -> float:
         return track_length_m / self.stop_timer_speed_ms + self.stop_timer_base_s  # TNŽ 34 2620
+
+
+@lru_cache(maxsize=256)
+def _with_times(method: Method, times: TechnologicalTimes) -> Method:
+    return replace(method, **write_record(times))
 
 
 def braking_distance_m(line_speed_kmh: float) -> float:

@@ -45,24 +45,19 @@ class _Cut(NamedTuple):
 
 
 def limits_of(layout: Layout, parts: Sequence[PathPart], *, tilting: bool) -> list[Limit]:
-    """The permitted speeds of the tracks."""
-    found: list[Limit] = []
+    """The permitted speeds of the tracks, with neighbours of one speed as one."""
+    spans: list[list[float]] = []
     origin = 0.0
     for part in parts:
         if (own := part.derived.get((Limit, tilting))) is None:
-            own = part.derived[Limit, tilting] = _merged(layout.limits_along(part.steps, tilting=tilting))
-        found += [Limit(origin + low, origin + high, kmh) for low, high, kmh in own]
+            own = part.derived[Limit, tilting] = layout.limits_along(part.steps, tilting=tilting)
+        for low, high, kmh in own:
+            if spans and spans[-1][2] == kmh:
+                spans[-1][1] = origin + high
+            else:
+                spans.append([origin + low, origin + high, kmh])
         origin += part.length_m
-    return found
-
-
-def _merged(limits: list[Limit]) -> list[Limit]:
-    found = limits[:1]
-    for limit in limits[1:]:
-        if limit.speed_kmh == found[-1].speed_kmh:
-            limit = Limit(found.pop().from_m, limit.to_m, limit.speed_kmh)
-        found.append(limit)
-    return found
+    return list(map(Limit._make, spans))
 
 
 def routes_of(layout: Layout, parts: Sequence[PathPart]) -> list[tuple[float, Route]]:

@@ -6,9 +6,11 @@ from itertools import pairwise
 from random import Random
 from subprocess import CalledProcessError
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from benchmarks import files
 from benchmarks.country import COLUMNS, generate, missed, planting, unplanted
 from benchmarks.measuring import process
 from interval_calc.check import index
@@ -153,7 +155,25 @@ def test_too_many_overlaps_are_refused_however_they_are_batched(country, monkeyp
         traffic.index.meetings()
 
 
+@pytest.mark.parametrize("highest", [1.0, 1e10, 1e15])
+def test_the_rough_sort_never_makes_a_claim_begin_later(highest):
+    given = np.random.default_rng(1).uniform(0, highest, 100_000)
+    keys = given.copy()
+    order = index._sort_roughly(keys)
+    assert sorted(order) == list(range(len(given)))
+    assert (np.diff(keys) >= 0).all()
+    early = given[order] - keys
+    assert early.min() >= 0 and early.max() < highest / 2**44
+
+
 def test_a_process_that_fails_gives_no_figure():
     assert process("true").seconds > 0
     with pytest.raises(CalledProcessError):
         process("false")
+
+
+def test_a_check_that_crashes_gives_no_figure_though_an_old_result_lies_there(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "ZHLAVI", ["false"])
+    (tmp_path / "result.json").write_text("{}")
+    with pytest.raises(FileNotFoundError):
+        files.checking(*files.inputs(tmp_path), tmp_path / "result.json")

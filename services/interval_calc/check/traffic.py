@@ -47,13 +47,15 @@ class Traffic:
         #: For each train, the days on which it starts.
         self.masks = [masks[calendar] for calendar in timetable.calendar.tolist()]
         running = [train for train, mask in enumerate(self.masks) if mask]
-        self.workings = []
-        for done, one in enumerate(workings(placer, timetable, running, self.adjustments), 1):
-            self.workings.append(one)
+        # Neighbours in turn: what is worked out for one place then lies together in memory.
+        running.sort(key=lambda train: timetable.locations[timetable.location[timetable.first_call[train]]])
+        self.workings = list(workings(placer, timetable, running, self.adjustments))
+        for done, one in enumerate(self.workings, 1):
+            for planned in one.plan.trips:
+                placer.movements.of(planned.trip)
             if progress and (done % 50 == 0 or done == len(running)):
-                for planned in one.plan.trips:
-                    placer.movements.of(planned.trip)
                 progress(done, len(running))
+        self.workings.sort(key=lambda one: one.train)
         self.occupation = Occupation(placer, self.workings)
         self.index = ClaimIndex(self.occupation)
 

@@ -64,10 +64,8 @@ def _stood_on(index: ClaimIndex, trip: int) -> tuple[Zone, ...]:
     movements = occupation.placer.movements.of(occupation.trips[trip].planned.trip)
     last = len(movements) - 2  # the call
     held = (
-        claim.resource
+        resource
         for leg, movement in enumerate(movements)
-        if leg + movement.last_call >= last
-        for claim in movement.claims
-        if leg + claim.cleared.call == last and claim.cleared.departure
+        for resource in movement.held_until_after(last - leg)
     )
     return tuple(resource for resource in held if isinstance(resource, Zone))[::-1]
