@@ -27,12 +27,12 @@ def vco_needed(found: Iterable[Clash], trip: TimedTrip) -> frozenset[str]:
 def headway(
     first: LineRun, second: LineRun, stations: set[str], timed: Callable[[LineRun], TimedTrip]
 ) -> dict[str, Any]:
+    def needed(use: Use) -> bool:
+        """A train that passes the last station needs all of its exit route, the first block included."""
+        return within(use, stations) or use.claim.station in stations
+
     def clashes_of(ahead: TimedTrip, behind: TimedTrip) -> list[Clash]:
-        return [
-            one
-            for one in clashes(ahead, behind)
-            if within(one.first, stations) and within(one.second, stations)
-        ]
+        return [one for one in clashes(ahead, behind) if needed(one.first) and needed(one.second)]
 
     trips = (timed(first), replace(timed(second)))  # a copy, since both may be the same run
     found = clashes_of(*trips)
@@ -44,11 +44,12 @@ def headway(
         zip(("first_lost_s", "second_lost_s"), map(seconds, map(time_lost_s, trips, slowed)), strict=True)
     )
     with_vco = _governing(clashes_of(*slowed))
+    between = (one for one in found if within(one.first, stations) and within(one.second, stations))
     return {
         **(_governing(found) or {"headway_s": None, "rounded_min": None, "critical": None}),
         "with_vco": with_vco and with_vco | lost,
         "without_ov": _governing([one for one in found if one.kind != "protective_distance"]),
-        "line_only": _governing([one for one in found if one.kind == "headway"]),
+        "line_only": _governing([one for one in between if one.kind == "headway"]),
     }
 
 

@@ -1,7 +1,7 @@
 from math import ceil, floor
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from rail_topology.builder import Line
@@ -37,6 +37,16 @@ def test_a_protective_distance_lengthens_the_headway_and_vco_or_a_trap_removes_i
     assert (found["with_vco"]["first_lost_s"], found["with_vco"]["second_lost_s"] > 0) == (0, True)
 
 
+def test_a_train_that_passes_the_last_station_needs_the_block_of_its_exit_route():
+    laid = Line(speed_kmh=120, tracks=1).section(700).station("A").section(3000).station("B")
+    topology = laid.section(6000, block="telephone").station("C").section(700).document()
+    passing = headways(topology, "R")[0]["R", "R"]
+    assert passing["critical"]["block"] == "B.L1-C.L"
+    assert passing["headway_s"] > 6000 / 120 * 3.6 > passing["line_only"]["headway_s"]
+    ending = headways(topology, {"train": "R", "stops": ["B"]})[0]["R", "R"]
+    assert ending["critical"]["block"] != "B.L1-C.L"
+
+
 def test_a_stop_off_the_way_is_refused():
     with pytest.raises(InputError, match="/trains/0/stops/0: B is not between A and H"):
         headways(line(), {"train": "Os", "stops": ["B"]}, ends="AH")
@@ -49,6 +59,9 @@ runs = st.fixed_dictionaries(
         "tracks": st.dictionaries(st.sampled_from("AB"), st.sampled_from("13")),
     }
 )
+
+
+THROUGH_THE_LOOP = {"train": "Os", "stops": [], "tracks": {"B": "3"}}
 
 
 def train_of(number, kind, run, start_s, ends):
@@ -71,6 +84,7 @@ def train_of(number, kind, run, start_s, ends):
 
 @settings(max_examples=30)
 @given(runs, runs, st.sampled_from(["automatic", "automatic_post", "telephone"]), st.booleans())
+@example(THROUGH_THE_LOOP, THROUGH_THE_LOOP | {"tracks": {}}, "automatic", True)
 def test_two_trains_at_the_headway_are_clean_and_a_second_closer_are_not(first, second, block, eastbound):
     topology = line(block=block)
     found, timed = headways(
