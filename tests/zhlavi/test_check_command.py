@@ -94,3 +94,17 @@ def test_the_real_day_is_checked_whole():
     summary = json.loads(result.stdout)["summary"]
     assert (summary["trains_checked"], summary["trains_not_placed"], summary["trains_outside"]) == (216, 0, 0)
     assert summary["conflicts"] <= 10  # it runs every day; docs/corridor.md accounts for each
+
+
+def test_a_download_says_which_adjustments_were_applied(tmp_path):
+    changes = [{"train": 1, "shift_s": -90}, {"train": 1, "station": "RIC", "track": "1"}]
+    request = written(tmp_path, "r.json", json.dumps({"adjustments": changes}))
+    arguments = (CORRIDOR, written(tmp_path, "t.csv", ONE_TRAIN), "--request", request, "-o")
+    expected = [("1", "90 s earlier"), ("1", "track 1 at RIC")]
+    check(*arguments, tmp_path / "out.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "out.xlsx")["Adjustments"].values)[1:] == expected
+    check(*arguments, tmp_path / "out.csv")
+    rows = csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text("utf-8-sig")))
+    assert [
+        (row["first_train"], row["detail"]) for row in rows if row["severity"] == "adjustment"
+    ] == expected
