@@ -71,20 +71,21 @@ class TimedTrip:
         return (column[self.occupation.rows_of(self.index)] + self.shift_s).tolist()
 
     @cached_property
-    def _used(self) -> dict[int, Use]:
+    def _used(self) -> dict[int, tuple[Claim, int, float, float]]:
+        """Not as `Use`, which points back here: that cycle would keep a country's arrays in memory."""
         return {}
 
     def use(self, row: int) -> Use:
-        """Made when first asked for: of a long run's hundreds of claims, few ever matter."""
+        """Timed when first asked for: of a long run's hundreds of claims, few ever matter."""
         if row not in self._used:
             occupation = self.occupation
             at = occupation.first_claim.item(self.index) + row
             leg = occupation.leg_of(self.index, at)
             begin_s, end_s = occupation.begin.item(at) + self.shift_s, occupation.end.item(at) + self.shift_s
-            self._used[row] = Use(self, self.claims[row], leg, begin_s, end_s)
-        return self._used[row]
+            self._used[row] = (self.claims[row], leg, begin_s, end_s)
+        return Use(self, *self._used[row])
 
-    @cached_property
+    @property
     def uses(self) -> dict[Hashable, list[Use]]:
         """By resource."""
         return {resource: list(map(self.use, rows)) for resource, rows in self.rows.items()}

@@ -50,12 +50,12 @@ class Passage:
         )
 
     @cached_property
-    def in_scope(self) -> set[int]:
-        return set(map(id, self.uses))
+    def in_scope(self) -> set[Use]:
+        return set(self.uses)
 
     def clashes_with(self, other: "Passage") -> list[Clash]:
         found = (clash for pair in product(self.trips, other.trips) for clash in clashes(*pair))
-        return [one for one in found if id(one.first) in self.in_scope and id(one.second) in other.in_scope]
+        return [one for one in found if one.first in self.in_scope and one.second in other.in_scope]
 
 
 def _stops_before(use: Use) -> int:

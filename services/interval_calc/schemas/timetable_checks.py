@@ -1,6 +1,7 @@
 """`timetable-checks`."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from marshmallow import ValidationError, validates_schema
@@ -210,7 +211,8 @@ def kept_traffic(request: dict[str, Any], progress: Progress | None = None) -> T
     derived = request["timetable"].derived
     topology, known, traffic = derived.get(Traffic, (None, None, None))
     if topology is not request["topology"] or known != settings:
-        traffic = traffic_of(request, progress)
+        # It points to a copy, so that with no cycle its arrays are freed as soon as the timetable is.
+        traffic = traffic_of(request | {"timetable": replace(request["timetable"])}, progress)
         derived[Traffic] = (request["topology"], settings, traffic)
     return traffic
 
