@@ -15,7 +15,7 @@ ROWS = {
     row.__name__: row
     for row in (
         *(files.check, files.tenfold, files.corridor, files.archive),
-        *(served.paths, sumo.sumo, served.http, served.batch, served.workers),
+        *(served.edits, served.paths, sumo.sumo, served.http, served.batch, served.workers),
     )
 }
 _LISTED = "\b\n" + "\n".join(f"{name:9}{row.__doc__}" for name, row in ROWS.items())

@@ -58,12 +58,17 @@ def process(*command: object, exits: Collection[int] = (0,)) -> Usage:
     """A whole process, from its start to its end. Its peak is never less than this process's size."""
     started = time.perf_counter()
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, cwd=ROOT) as child:
-        _, status, used = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
+        peak_mb = peak_mb_at_end(child)
     if child.returncode not in exits:
         raise subprocess.CalledProcessError(child.returncode, child.args)
-    peak_bytes = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Usage(time.perf_counter() - started, peak_bytes / 1e6)
+    return Usage(time.perf_counter() - started, peak_mb)
+
+
+def peak_mb_at_end(child: subprocess.Popen[bytes]) -> float:
+    """Waits for it. The peak is that of the largest process: itself, or one that it has waited for."""
+    _, status, used = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    return used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def typical(runs: list[Usage]) -> Usage:

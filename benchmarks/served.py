@@ -81,6 +81,30 @@ def paths(options: Options) -> Iterator[Figure]:
     )
 
 
+def edits(options: Options) -> Iterator[Figure]:
+    """timetable-checks of the country over HTTP after each edit is uploaded, beside the first"""
+    topology, timetable = inputs(country(options))
+    wanted, edited = _wanted_paths(timetable), options.folder / "edited.csv"
+    rows, peaks_mb, rounds = timetable.read_text().splitlines(), list[float](), []
+    with (
+        zhlavi_serve("interval-calc", workers=1, concurrency=0, peaks_mb=peaks_mb) as address,
+        Client(address) as client,
+    ):
+        stored = {"topology_id": client.upload_topology(topology)["id"]}
+        for train in range(1, 2 + 2 * options.repeat):
+            edited.write_text("\n".join(row for row in rows if not row.startswith(f"{train},")))
+            started = time.perf_counter()
+            stored["timetable_id"] = client.upload_timetable(edited)["id"]
+            client.call("interval-calc", "timetable-checks", stored)
+            rounds.append(time.perf_counter() - started)
+            client.call("interval-calc", "path-requests", stored | next(wanted))
+    first_s, later_s = rounds[0], median(rounds[1:])
+    yield Figure(f"{later_s:.3g} s beside {first_s:.3g} s: {later_s / first_s:.2g}×")
+    yield Figure(
+        f"{peaks_mb[0]:,.0f} MB at the server's peak, with a path request after each of {len(rounds)} checks"
+    )
+
+
 def _crossings(items: int) -> list[Document]:
     random = Random(1)
     return [

@@ -11,13 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measuring import PYTHON, ROOT, ZHLAVI
+from benchmarks.measuring import PYTHON, ROOT, ZHLAVI, peak_mb_at_end
 
 _PATIENCE_S = 60
 
 
 @contextmanager
-def _running(*command: object, **options: Any) -> Iterator[Path]:
+def _running(*command: object, peaks_mb: list[float] | None = None, **options: Any) -> Iterator[Path]:
     """Gives the file of its output. The user's own Redis, keys and limits are kept out of it."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("ZHLAVI_")}
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("wb") as log:
@@ -27,14 +27,20 @@ def _running(*command: object, **options: Any) -> Iterator[Path]:
             yield Path(log.name)
         finally:
             child.terminate()
+            if peaks_mb is not None:
+                peaks_mb.append(peak_mb_at_end(child))
             child.wait(2 * _PATIENCE_S)
 
 
 @contextmanager
-def zhlavi_serve(service: str, *, workers: int, concurrency: int) -> Iterator[str]:
-    """Gives its address."""
+def zhlavi_serve(
+    service: str, *, workers: int, concurrency: int, peaks_mb: list[float] | None = None
+) -> Iterator[str]:
+    """Gives its address. Once it has ended, the peak of its largest process is added to `peaks_mb`."""
     processes = ("--workers", workers, "--concurrency", concurrency)
-    with _running(*ZHLAVI, "serve", service, "--host", "127.0.0.1", "--port", 0, *processes) as log:
+    with _running(
+        *ZHLAVI, "serve", service, "--host", "127.0.0.1", "--port", 0, *processes, peaks_mb=peaks_mb
+    ) as log:
         give_up = time.monotonic() + _PATIENCE_S
         while not (found := re.search(r"serving at (http://127\.0\.0\.1:\d+)", log.read_text())):
             if time.monotonic() > give_up:
