@@ -21,7 +21,7 @@ x-python: &python
   pull_policy: never  # `worker` builds it
   user: "10001:10001"
   tmpfs: [/tmp]
-  mem_limit: 4g
+  mem_limit: 6g
   # Started, not healthy: calculations on inline input need no Redis.
   depends_on: [redis]
 

@@ -56,7 +56,7 @@ spec:
             preStop: {sleep: {seconds: 5}}  # until no node sends it new requests
           resources:
             requests: {cpu: 500m, memory: 512Mi}
-            limits: {memory: 4Gi}
+            limits: {memory: 6Gi}
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false
