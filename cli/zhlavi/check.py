@@ -72,7 +72,7 @@ def check(
         traffic = timetable_checks.kept_traffic(loaded, progress)
         gc.freeze()  # all this lasts as long as the process, so the collector need never walk it
     result = check_traffic(traffic, loaded["search_limit"])
-    gc.freeze()
+    gc.freeze()  # nor, at exit, what trying the options has added
     if format == "table":
         write(report(plain(result), explain=explain, styled=output is None).encode(), output)
     elif format == "json":

@@ -39,7 +39,7 @@ class _Blocking(Moments):
         staff = StaffClaims(self)
         for index, setting in settings.items():
             locked = self._route_claims(index, setting)
-            claims += staff.with_claims_of_staff(index, setting, locked)
+            claims += staff.with_claims_of_staff(index, locked)
             claims += line_claims(self, index, setting)
         claims += self._platform_claims(settings)
         near = course.calls[

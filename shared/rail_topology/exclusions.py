@@ -70,7 +70,7 @@ def locks(route: Route) -> list[Lock]:
 def each_lock(route: Route) -> Iterator[Lock]:
     """For a caller that keeps its own form of them."""
     yield from _own_locks(route)
-    yield from (Lock(*lock[:5], until_stopped=True) for lock in _continuation_locks(route))
+    yield from (lock._replace(until_stopped=True) for lock in _continuation_locks(route))
 
 
 def _own_locks(route: Route) -> Iterator[Lock]:

@@ -45,7 +45,7 @@ class Way(NamedTuple):
 
     @property
     def reverse(self) -> "Way":
-        return tuple.__new__(Way, (self.track, not self.forward))  # twice as quick as `Way(...)`
+        return Way(self.track, not self.forward)
 
     @property
     def direction(self) -> Direction:
@@ -173,8 +173,6 @@ class Layout:
     def _ways_out(self, node: str, tracks: Iterable[str]) -> list[Way]:
         """A track that is named twice has both its ends here; its `from` end comes first."""
         free = list(self.leaving[node])
-        if len(by_track := {way.track: way for way in free}) == len(free):
-            return [by_track[track] for track in tracks]
         return [free.pop(next(i for i, way in enumerate(free) if way.track == track)) for track in tracks]
 
     # What stands along a way: (metres along it, the thing), in the order met

@@ -1,7 +1,6 @@
 """Choosing a train's tracks and path where its timetable leaves them open."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
@@ -35,8 +34,7 @@ class Journey(NamedTuple):
     way_out: Leg | None
 
 
-@dataclass(slots=True)
-class _Choice:
+class _Choice(NamedTuple):
     cost: float
     visit: Visit
     before: "_Choice | None"
@@ -45,7 +43,7 @@ class _Choice:
 class Legs:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._between: dict[tuple[Call, tuple[Call, ...], bool], list[tuple[Call, float, Visit]]] = {}
+        self._between: dict[tuple[Call, tuple[Call, ...], bool], dict[Call, Leg]] = {}
         self._searched: dict[Hashable, _Reached] = {}
         self._made: dict[tuple[Call, Call, tuple[Way, ...]], Leg] = {}
         self._at_ends: dict[tuple[Call, frozenset[str], bool, bool], Leg | None] = {}
@@ -83,12 +81,10 @@ class Legs:
         arrivals: dict[Call, _Choice] = {}
         targets = tuple(options)
         for origin, choice in choices.items():
-            if (visits := self._between.get((origin, targets, local))) is None:
-                visits = self._between[origin, targets, local] = list(self._visits(origin, targets, local))
-            for call, leg_cost, visit in visits:
-                cost = choice.cost + leg_cost + call.penalty + options[call]
+            for call, leg in self._legs_to(origin, targets, local).items():
+                cost = choice.cost + leg.cost + call.penalty + options[call]
                 if call not in arrivals or cost < arrivals[call].cost:
-                    arrivals[call] = _Choice(cost, visit, choice)
+                    arrivals[call] = _Choice(cost, Visit(leg, call, call), choice)
         return _with_reversals(arrivals, options)
 
     def _leave(self, first: int, choices: dict[Call, _Choice], ends: Ends) -> Journey:
@@ -114,26 +110,27 @@ class Legs:
             self._searched[key] = cheapest_ways(self._layout, start, goals.__contains__, stations)
         return self._searched[key]
 
-    def _visits(
-        self, origin: Call, targets: tuple[Call, ...], local: bool
-    ) -> Iterator[tuple[Call, float, Visit]]:
-        """Each target that a leg leads to, with that leg's cost."""
-        layout = self._layout
-        stations = self._stations_of(origin, *targets) if local else None
-        reached = self._search(origin.way, frozenset(call.way for call in targets), stations)
-        rest = (layout.length(origin.way) - origin.at_m) * weight(layout, origin.way)
-        for call in targets:
-            if call.way == origin.way and call.at_m >= origin.at_m:
-                cost, ways = rest - layout.length(origin.way) * weight(layout, origin.way), [origin.way]
-            elif call.way in reached:
-                cost, ways = reached[call.way][0] + rest, reached[call.way][1]
-            else:
-                continue
-            key = (origin, call, tuple(ways))
-            if (leg := self._made.get(key)) is None:
-                steps = steps_over(layout, ways, origin.at_m, call.at_m)
-                leg = self._made[key] = _leg(steps, cost + call.at_m * weight(layout, call.way))
-            yield call, leg.cost, Visit(leg, call, call)
+    def _legs_to(self, origin: Call, targets: tuple[Call, ...], local: bool) -> dict[Call, Leg]:
+        legs = self._between.get((origin, targets, local))
+        if legs is None:
+            layout = self._layout
+            legs = self._between[origin, targets, local] = {}
+            stations = self._stations_of(origin, *targets) if local else None
+            reached = self._search(origin.way, frozenset(call.way for call in targets), stations)
+            for call in targets:
+                rest = (layout.length(origin.way) - origin.at_m) * weight(layout, origin.way)
+                if call.way == origin.way and call.at_m >= origin.at_m:
+                    cost, ways = rest - layout.length(origin.way) * weight(layout, origin.way), [origin.way]
+                elif call.way in reached:
+                    cost, ways = reached[call.way][0] + rest, reached[call.way][1]
+                else:
+                    continue
+                key = (origin, call, tuple(ways))
+                if key not in self._made:
+                    steps = steps_over(layout, ways, origin.at_m, call.at_m)
+                    self._made[key] = _leg(steps, cost + call.at_m * weight(layout, call.way))
+                legs[call] = self._made[key]
+        return legs
 
     def _end_legs(self, calls: list[Call], ends: Ends, *, entering: bool) -> dict[Call, Leg]:
         if ends is None:
@@ -194,7 +191,7 @@ def _with_reversals(arrivals: dict[Call, _Choice], options: dict[Call, float]) -
     for call, choice in arrivals.items():
         if not call.stop:
             continue
-        cost, way_back = choice.cost + _REVERSAL, (call.ways[-1].track, not call.ways[-1].forward)
+        cost, way_back = choice.cost + _REVERSAL, call.ways[-1].reverse
         for back in options:
             if back.ways[0] == way_back and (back not in choices or cost < choices[back].cost):
                 choices[back] = _Choice(cost, Visit(choice.visit.leg, call, back), choice.before)

@@ -32,10 +32,7 @@ class Moments:
     def release(self, place: float, station: str | None, release_s: float, leaving: bool = False) -> Release:
         """The same moment, as the start of a release."""
         places, stations = self.places, self._stations
-        if place > self.to_m:
-            self.to_m = place
-        elif place < self.from_m:
-            self.from_m = place
+        self.depends_on(place)
         call = bisect_right(places, place + NEAR_M) if leaving else bisect_left(places, place - NEAR_M)
         if call == len(places) or not call:
             departure, exact = call > 0, True

@@ -101,9 +101,7 @@ class StaffClaims:
         self._blocks = blocks(self._course.layout)
         self._stays = _staffed_stays(self._course)
 
-    def with_claims_of_staff(
-        self, index: int, setting: Setting, locked: RouteClaims
-    ) -> list[RouteClaims | Claim]:
+    def with_claims_of_staff(self, index: int, locked: RouteClaims) -> list[RouteClaims | Claim]:
         """A route's claims, its block released as the staff do it, and what they add in its station."""
         if self._stays is None:
             return [locked]
@@ -111,10 +109,10 @@ class StaffClaims:
         parts += self._released_by_telephone(index, locked, self._stays.get(index + 1, [])) or [locked]
         for stay in self._stays.get(index, ()):
             if stay.entry and stay.entry.route == index:
-                parts += self._arriving(stay, stay.entry, setting, locked)
-                parts += self._entering_alone(stay, stay.entry, setting)
+                parts += self._arriving(stay, stay.entry, locked)
+                parts += self._entering_alone(stay, stay.entry, locked.setting)
             if stay.exit and stay.exit.route == index:
-                parts += self._leaving(stay, stay.exit, setting, locked)
+                parts += self._leaving(stay, stay.exit, locked)
         return parts
 
     def _arrived(self, stay: Stay, gate: Gate) -> Moment:
@@ -144,7 +142,7 @@ class StaffClaims:
         about = (("crossing", station, gate.section), side, rule, gate.section)
         return Claim(*about, "station", station, setting, cleared, release_s, at_m, at_m)
 
-    def _arriving(self, stay: Stay, gate: Gate, setting: Setting, locked: RouteClaims) -> Iterator[Claim]:
+    def _arriving(self, stay: Stay, gate: Gate, locked: RouteClaims) -> Iterator[Claim]:
         station, method, block = stay.station, self._method, self._blocks.get(gate.section)
         if worked_by_staff(station):
             interval = at_station(self._course.layout, station, method)
@@ -165,12 +163,14 @@ class StaffClaims:
             note = f"Turning an automatic post's direction is taken to need {method.line_consent_s:g} s."
         else:
             return
-        claim = self._claim(stay, gate, _ARRIVES, replace(setting, note=note or None), cleared, release_s)
+        claim = self._claim(
+            stay, gate, _ARRIVES, replace(locked.setting, note=note or None), cleared, release_s
+        )
         claim.released_by = work
         yield claim
 
-    def _leaving(self, stay: Stay, gate: Gate, setting: Setting, locked: RouteClaims) -> Iterator[Claim]:
-        station, course, moments = stay.station, self._course, self._moments
+    def _leaving(self, stay: Stay, gate: Gate, locked: RouteClaims) -> Iterator[Claim]:
+        station, course, moments, setting = stay.station, self._course, self._moments, locked.setting
         if worked_by_staff(station):
             passing = gate.call is None or not course.calls[gate.call].stop
             interval = at_station(course.layout, station, self._method, passing=passing)
